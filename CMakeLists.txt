@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.26...4.1)
+
+file(STRINGS csrc/include/histeq.h version_line REGEX "#define HISTEQ_VERSION ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(histeq VERSION ${version} LANGUAGES C)
+
+option(HISTEQ_WERROR "Treat compiler warnings as errors" OFF)
+option(HISTEQ_TESTS "Build the C tests" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_COMPILE_WARNING_AS_ERROR ${HISTEQ_WERROR})
+if(NOT MSVC)
+  # Fusing a multiplication with an addition would make results depend on the processor. The other
+  # two change no result; they let loops with comparisons and square roots be vectorised.
+  add_compile_options(-ffp-contract=off -fno-trapping-math -fno-math-errno)
+endif()
+
+if(HISTEQ_TESTS)
+  enable_testing()
+endif()
+add_subdirectory(csrc)
+if(SKBUILD)
+  add_subdirectory(src/histeq/_core)
+endif()

@@ -1,0 +1,5 @@
+#include "histeq.h"
+
+const char *histeq_version(void) {
+    return HISTEQ_VERSION;
+}
