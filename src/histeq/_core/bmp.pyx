@@ -1,0 +1,139 @@
+"""The BMP codec: the layout of a file, and its strips of rows."""
+
+cimport cython
+from cpython.buffer cimport PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+
+from histeq._errors import FormatError
+
+
+cdef extern from "bmp/bmp.h" nogil:
+    enum: HISTEQ_BMP_HEAD_SIZE
+
+    ctypedef enum histeq_bmp_status:
+        HISTEQ_BMP_OK
+
+    ctypedef struct histeq_bmp_layout:
+        size_t width
+        size_t height
+        unsigned channels
+        size_t row_size
+        uint32_t pixel_offset
+        uint32_t pixels_per_metre[2]
+        uint64_t profile_offset
+        uint32_t profile_size
+
+    const char *histeq_bmp_message(histeq_bmp_status)
+    histeq_bmp_status histeq_bmp_parse(histeq_bmp_layout *, const uint8_t *, size_t, uint64_t)
+    histeq_bmp_status histeq_bmp_plan(
+        histeq_bmp_layout *, size_t, size_t, unsigned, const uint32_t *, size_t
+    )
+    uint64_t histeq_bmp_strip_offset(const histeq_bmp_layout *, size_t, size_t)
+    size_t histeq_bmp_decode_strip(
+        const histeq_bmp_layout *, const uint8_t *, size_t, uint8_t *, ptrdiff_t
+    )
+    void histeq_bmp_encode_head(const histeq_bmp_layout *, uint8_t *)
+    void histeq_bmp_encode_strip(
+        const histeq_bmp_layout *, const uint8_t *, ptrdiff_t, size_t, uint8_t *
+    )
+
+
+HEAD_SIZE = HISTEQ_BMP_HEAD_SIZE
+
+
+cdef check(histeq_bmp_status status):
+    if status != HISTEQ_BMP_OK:
+        raise FormatError(histeq_bmp_message(status).decode())
+
+
+@cython.final
+@cython.internal
+cdef class Rows:
+    """Contiguous bytes, borrowed for as long as this object lives, that must be whole rows."""
+
+    cdef Py_buffer view
+
+    def __dealloc__(self):
+        PyBuffer_Release(&self.view)
+
+
+cdef Rows borrow(owner, int flags, size_t count, size_t row_size):
+    cdef Rows rows = Rows()
+    PyObject_GetBuffer(owner, &rows.view, flags)
+    if row_size == 0 or <size_t>rows.view.len // row_size < count:
+        raise ValueError("the buffer is smaller than the strip")
+    return rows
+
+
+@cython.final
+cdef class Layout:
+    """What a BMP file holds and where."""
+
+    cdef histeq_bmp_layout c
+
+    @property
+    def shape(self):
+        return self.c.height, self.c.width, self.c.channels
+
+    @property
+    def row_size(self):
+        return self.c.row_size
+
+    @property
+    def pixels_per_metre(self):
+        return self.c.pixels_per_metre[0], self.c.pixels_per_metre[1]
+
+    @property
+    def profile_span(self):
+        return self.c.profile_offset, self.c.profile_size
+
+    def strip_offset(self, size_t first_row, size_t rows):
+        return histeq_bmp_strip_offset(&self.c, first_row, rows)
+
+    def decode_strip(self, strip, size_t rows, pixels):
+        cdef size_t stride = self.c.width * self.c.channels, undefined
+        cdef Rows source = borrow(strip, PyBUF_SIMPLE, rows, self.c.row_size)
+        cdef Rows target = borrow(pixels, PyBUF_WRITABLE, rows, stride)
+        with nogil:
+            undefined = histeq_bmp_decode_strip(
+                &self.c, <uint8_t *>source.view.buf, rows, <uint8_t *>target.view.buf, stride
+            )
+        return undefined
+
+
+@cython.final
+cdef class Encoder:
+    """Encodes a file. Its layout is always a planned one, which is all that C can write."""
+
+    cdef readonly Layout layout
+
+    def __cinit__(self, shape, pixels_per_metre, size_t profile_size):
+        cdef uint32_t resolution[2]
+        resolution[0], resolution[1] = pixels_per_metre
+        height, width, channels = shape
+        self.layout = Layout()
+        check(histeq_bmp_plan(&self.layout.c, width, height, channels, resolution, profile_size))
+
+    def head(self):
+        cdef uint8_t head[HISTEQ_BMP_HEAD_SIZE]
+        histeq_bmp_encode_head(&self.layout.c, head)
+        return (<char *>head)[:self.layout.c.pixel_offset]
+
+    def strip(self, pixels, size_t rows):
+        cdef const histeq_bmp_layout *layout = &self.layout.c
+        cdef size_t stride = layout.width * layout.channels
+        cdef Rows source = borrow(pixels, PyBUF_SIMPLE, rows, stride)
+        strip = bytearray(rows * layout.row_size)
+        cdef Rows target = borrow(strip, PyBUF_WRITABLE, rows, layout.row_size)
+        with nogil:
+            histeq_bmp_encode_strip(
+                layout, <uint8_t *>source.view.buf, stride, rows, <uint8_t *>target.view.buf
+            )
+        return strip
+
+
+def parse(bytes head not None, uint64_t file_size):
+    cdef Layout layout = Layout()
+    check(histeq_bmp_parse(&layout.c, head, len(head), file_size))
+    return layout
