@@ -1,0 +1,1 @@
+"""Image files. `histeq.read` and `histeq.write` are the public part."""

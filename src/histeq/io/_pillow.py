@@ -1,0 +1,45 @@
+"""Pillow images as arrays."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+
+def to_array(image: Image.Image) -> NDArray[Any]:
+    """Return any Pillow image as a grey, grey and alpha, RGB or RGBA array, perhaps read-only.
+
+    Palettes and transparency keys are resolved. The orientation tag is not applied.
+    """
+    image.load()  # Some formats settle their mode and transparency only now.
+    if image.mode.startswith(("I", "F")):
+        return _deep_grey(image)
+
+    grey = _is_grey(image)
+    if not image.has_transparency_data:
+        return np.asarray(_convert(image, "L" if grey else "RGB"))
+    if image.mode not in ("LA", "La"):
+        # Only on the way to RGBA does Pillow resolve every kind of transparency.
+        image = _convert(image, "RGBA")
+    return np.asarray(_convert(image, "LA" if grey else "RGBA"))
+
+
+def _convert(image: Image.Image, mode: str) -> Image.Image:
+    return image if image.mode == mode else image.convert(mode)
+
+
+def _is_grey(image: Image.Image) -> bool:
+    if image.mode in ("P", "PA"):
+        palette = image.getpalette("RGB") or []
+        return palette[0::3] == palette[1::3] == palette[2::3]
+    return image.mode in ("1", "L", "LA", "La")
+
+
+def _deep_grey(image: Image.Image) -> NDArray[Any]:
+    grey = np.asarray(image)
+    grey = grey.astype(grey.dtype.newbyteorder("="), copy=False)
+    key = image.info.get("transparency")
+    if key is None or grey.dtype != np.uint16:
+        return grey
+    return np.dstack([grey, np.where(grey == key, np.uint16(0), np.uint16(65535))])

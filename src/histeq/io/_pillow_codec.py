@@ -1,0 +1,74 @@
+"""Every format but BMP, through Pillow."""
+
+import contextlib
+import io
+from collections.abc import Iterator
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageFile, UnidentifiedImageError
+from PIL.ExifTags import Base as Tag
+
+from histeq._errors import FormatError
+from histeq.io import _pillow_fidelity as fidelity
+from histeq.io._formats import Format
+from histeq.io._picture import Metadata, Picture, check_size
+from histeq.io._pillow import to_array
+from histeq.io._pillow_metadata import exif_for_tiff, load_upright
+
+# Pillow misreads some kinds of BMP, and it starts another program to draw PostScript.
+_NEVER_OPENED = ("BMP", "DIB", "EPS")
+_TIFF_SIGNED = 2
+
+
+def decode(file: IO[bytes], max_pixels: int) -> Picture:
+    """Decode a seekable file."""
+    with _as_format_error("cannot decode the file"), _open(file) as image:
+        check_size(image.width, image.height, max_pixels)
+        fidelity.prepare(image, file)
+        upright, metadata, warnings = load_upright(image)
+        pixels = np.require(fidelity.restore(image, to_array(upright)), requirements=("C", "W"))
+        return Picture(pixels, str(image.format), metadata, warnings)
+
+
+def encode(pixels: NDArray[Any], format: Format, metadata: Metadata) -> bytes:
+    """Return the file for pixels and metadata that fit the format."""
+    Image.init()
+    if format.name.upper() not in Image.SAVE:
+        raise FormatError(f"the installed Pillow cannot write {format.name}")
+
+    # In memory, because Pillow does not notice when a full disk cuts its last write short.
+    file = io.BytesIO()
+    with _as_format_error(f"cannot encode the image as {format.name}"):
+        options = {**format.options, **{k: v for k, v in vars(metadata).items() if v}}
+        if format.name == "TIFF":
+            options["exif"] = tags = exif_for_tiff(metadata.exif)
+            if pixels.dtype.name in ("int8", "int16"):
+                # Pillow has no mode for these, but it writes their bits under the right tag.
+                tags[Tag.SampleFormat] = _TIFF_SIGNED
+                pixels = pixels.view(f"u{pixels.itemsize}")
+        elif format.name == "PPM" and pixels.dtype == np.uint16:
+            pixels = pixels.astype(np.int32)  # The only 16-bit form that Pillow 10 writes here.
+        Image.fromarray(pixels).save(file, format.name.upper(), **options)
+    return file.getvalue()
+
+
+def _open(file: IO[bytes]) -> ImageFile.ImageFile:
+    Image.preinit()  # The common formats are tried before those that have no signature.
+    Image.init()
+    try:
+        return Image.open(file, formats=[name for name in Image.ID if name not in _NEVER_OPENED])
+    except UnidentifiedImageError:
+        raise FormatError(fidelity.why_unidentified(file)) from None
+
+
+@contextlib.contextmanager
+def _as_format_error(context: str) -> Iterator[None]:
+    """Pillow reports bad data with exceptions of almost every type."""
+    try:
+        yield
+    except (FormatError, MemoryError):
+        raise
+    except Exception as error:
+        raise FormatError(f"{context}: {str(error) or type(error).__name__}") from error

@@ -1,0 +1,80 @@
+"""Paths and binary files as the source and the target of bytes."""
+
+import contextlib
+import errno
+import io
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import IO, TypeAlias
+
+File: TypeAlias = str | os.PathLike[str] | IO[bytes]
+
+
+def name_of(file: File) -> str | None:
+    """Return the path of a file, if it has one."""
+    name = file if isinstance(file, str | os.PathLike) else getattr(file, "name", None)
+    return os.fsdecode(name) if isinstance(name, str | bytes | os.PathLike) else None
+
+
+def check_file(file: File, method: str) -> None:
+    """Refuse anything but a path, or a binary file that has the method."""
+    is_binary_file = hasattr(file, method) and not isinstance(file, io.TextIOBase)
+    if not (is_binary_file or isinstance(file, str | os.PathLike)):
+        raise TypeError(f"path must be a path or a binary file, not {type(file).__name__}")
+
+
+@contextlib.contextmanager
+def open_seekable(source: File) -> Iterator[IO[bytes]]:
+    """Give the rest of a source as a file that can seek, begins at 0 and never reads short."""
+    with contextlib.ExitStack() as stack:
+        if isinstance(source, str | os.PathLike):
+            source = stack.enter_context(Path(source).open("rb"))
+        usable = isinstance(source, io.BufferedIOBase) and source.seekable() and source.tell() == 0
+        yield source if usable else io.BytesIO(source.read())
+
+
+def write_pieces(target: File, pieces: Iterable[bytes | bytearray]) -> None:
+    """Write bytes to a binary file, or to a path atomically."""
+    if not isinstance(target, str | os.PathLike):
+        for piece in pieces:
+            target.write(piece)
+        return
+    try:
+        with _open_atomically(Path(target)) as file:
+            file.writelines(pieces)
+    except OSError as error:
+        # The name of the temporary file would mean nothing to the caller.
+        raise OSError(error.errno, error.strerror, os.fspath(target)) from None
+
+
+@contextlib.contextmanager
+def _open_atomically(path: Path) -> Iterator[IO[bytes]]:
+    """Give a file that takes the place of the path only once it is complete."""
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        mode = None
+    if mode is not None and not stat.S_ISREG(mode):
+        # A pipe or a device is to be written to, not replaced.
+        with path.open("wb") as file:
+            yield file
+        return
+    if mode is not None and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+
+    path = path.resolve()  # A symbolic link stays one.
+    # The tempfile module would make the file private to its owner.
+    temporary = path.with_name(f".histeq-{os.urandom(8).hex()}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            if mode is not None:
+                # Some file systems have no permissions to set.
+                with contextlib.suppress(OSError):
+                    temporary.chmod(stat.S_IMODE(mode))
+            yield file
+        temporary.replace(path)
+    except BaseException:
+        temporary.unlink(missing_ok=True)
+        raise
