@@ -14,10 +14,51 @@ find_package(Threads REQUIRED)
 target_link_libraries(histeq PRIVATE Threads::Threads $<$<BOOL:${UNIX}>:m>)
 
 if(MSVC)
-  add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
-  set(warnings /W3)
+  target_compile_definitions(histeq PUBLIC _CRT_SECURE_NO_WARNINGS)
+  set(warnings /W3 /Zc:preprocessor)
 else()
   set(warnings -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes
                -Wmissing-prototypes -Wvla)
 endif()
 target_compile_options(histeq PRIVATE ${warnings})
+
+# Only the files of an instruction set get its flags, so one binary runs on every processor.
+function(add_instruction_set name gnu_flags msvc_flags)
+  file(GLOB kernels CONFIGURE_DEPENDS simd/*_${name}.c)
+  if(NOT kernels)
+    return()
+  endif()
+  string(TOUPPER ${name} macro)
+  target_sources(histeq PRIVATE ${kernels})
+  target_compile_definitions(histeq PRIVATE HISTEQ_HAVE_${macro})
+  if(CMAKE_C_COMPILER_ID STREQUAL "MSVC")
+    set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "${msvc_flags}")
+  else()
+    set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "${gnu_flags}")
+  endif()
+endfunction()
+
+# Ask the compiler, since the host's processor says nothing about a cross build.
+include(CheckCSourceCompiles)
+function(check_target result condition)
+  check_c_source_compiles("#if !(${condition})\n#error\n#endif\nint main(void) { return 0; }" ${result})
+endfunction()
+check_target(HISTEQ_X86_64 "defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))")
+check_target(HISTEQ_ARM64 "defined(__aarch64__) || defined(_M_ARM64)")
+
+if(HISTEQ_X86_64)
+  set(avx2 -mavx2 -mfma)
+  if(MINGW AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    # GCC spills wide vectors as if the Windows stack were aligned for them.
+    list(APPEND avx2 -Wa,-muse-unaligned-vector-move)
+  endif()
+  add_instruction_set(avx2 "${avx2}" /arch:AVX2)
+  add_instruction_set(avx512 "${avx2};-mavx512f;-mavx512bw;-mavx512dq;-mavx512vl;-mavx512vbmi"
+                      /arch:AVX512)
+elseif(HISTEQ_ARM64)
+  add_instruction_set(neon "" "")
+endif()
+
+if(HISTEQ_TESTS)
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,98 @@
+/* The vector operations that the kernel templates are written in, for AVX2. A vector has one 32-bit
+ * lane for each pixel; a packed pixel has its first channel in the lowest byte. */
+#ifndef HISTEQ_VECTOR_AVX2_H
+#define HISTEQ_VECTOR_AVX2_H
+
+#include <immintrin.h>
+
+#include "common.h"
+
+#define ISA avx2
+
+enum { LANES = 8 };
+typedef __m256i Ints;
+typedef __m256 Floats;
+
+#define ints _mm256_set1_epi32
+#define add_ints _mm256_add_epi32
+#define min_ints _mm256_min_epi32
+#define max_ints _mm256_max_epi32
+#define and_ints _mm256_and_si256
+#define or_ints _mm256_or_si256
+#define shift_left _mm256_slli_epi32
+#define shift_right _mm256_srli_epi32
+/* Multiplies signed 16-bit halves, and adds the two products in each lane. */
+#define dot_halves _mm256_madd_epi16
+
+#define floats _mm256_set1_ps
+#define add _mm256_add_ps
+#define subtract _mm256_sub_ps
+#define multiply _mm256_mul_ps
+#define divide _mm256_div_ps
+#define minimum _mm256_min_ps
+#define maximum _mm256_max_ps
+#define multiply_add _mm256_fmadd_ps
+#define multiply_subtract _mm256_fmsub_ps
+#define to_floats _mm256_cvtepi32_ps
+#define truncate_floats _mm256_cvttps_epi32
+
+ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats otherwise) {
+    return _mm256_blendv_ps(otherwise, then, _mm256_cmp_ps(a, b, _CMP_LT_OQ));
+}
+
+ALWAYS_INLINE Ints byte_of(Ints pixels, int index) {
+    Ints lanes = _mm256_setr_epi32(0, 4, 8, 12, 0, 4, 8, 12);
+    return _mm256_shuffle_epi8(pixels, add_ints(lanes, ints(~0x7f7f7fff + index)));
+}
+
+ALWAYS_INLINE Ints load_u8(const uint8_t *from) {
+    return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)from));
+}
+
+ALWAYS_INLINE Ints load_u16(const uint16_t *from) {
+    return _mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)from));
+}
+
+/* These store four vectors of values that fit, since packing several at once is cheaper. */
+ALWAYS_INLINE void store_4_u8(uint8_t *to, const Ints values[4]) {
+    Ints bytes = _mm256_packus_epi16(_mm256_packus_epi32(values[0], values[1]),
+                                     _mm256_packus_epi32(values[2], values[3]));
+    Ints order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
+    _mm256_storeu_si256((Ints *)to, _mm256_permutevar8x32_epi32(bytes, order));
+}
+
+ALWAYS_INLINE void store_4_u16(uint16_t *to, const Ints values[4]) {
+    for (int half = 0; half < 2; half++) {
+        Ints words = _mm256_packus_epi32(values[2 * half], values[2 * half + 1]);
+        _mm256_storeu_si256((Ints *)to + half, _mm256_permute4x64_epi64(words, 0xd8));
+    }
+}
+
+/* With three channels, the top byte of each lane is unspecified on loading and ignored on storing.
+ */
+ALWAYS_INLINE Ints load_pixels(const uint8_t *from, size_t channels) {
+    if (channels == 4)
+        return _mm256_loadu_si256((const Ints *)from);
+    Ints halves =
+        _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128((const __m128i *)from)),
+                                _mm_loadu_si128((const __m128i *)(from + 8)), 1);
+    return _mm256_shuffle_epi8(halves, _mm256_setr_epi8(0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9,
+                                                        10, 11, -1, 4, 5, 6, -1, 7, 8, 9, -1, 10,
+                                                        11, 12, -1, 13, 14, 15, -1));
+}
+
+ALWAYS_INLINE void store_pixels(uint8_t *to, size_t channels, Ints pixels) {
+    if (channels == 4) {
+        _mm256_storeu_si256((Ints *)to, pixels);
+        return;
+    }
+    /* The upper half is rotated, so that its first four bytes fill the gap in the lower. */
+    Ints packed = _mm256_shuffle_epi8(
+        pixels, _mm256_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1, 5, 6, 8, 9,
+                                 10, 12, 13, 14, -1, -1, -1, -1, 0, 1, 2, 4));
+    __m128i upper = _mm256_extracti128_si256(packed, 1);
+    _mm_storeu_si128((__m128i *)to, _mm_blend_epi32(_mm256_castsi256_si128(packed), upper, 8));
+    _mm_storel_epi64((__m128i *)(to + 16), upper);
+}
+
+#endif

@@ -1,0 +1,96 @@
+/* The operations of vector_avx2.h, which describes them, for AVX-512 with VBMI. */
+#ifndef HISTEQ_VECTOR_AVX512_H
+#define HISTEQ_VECTOR_AVX512_H
+
+#include <immintrin.h>
+
+#include "common.h"
+
+#define ISA avx512
+
+enum { LANES = 16 };
+typedef __m512i Ints;
+typedef __m512 Floats;
+
+#define ints _mm512_set1_epi32
+#define add_ints _mm512_add_epi32
+#define min_ints _mm512_min_epi32
+#define max_ints _mm512_max_epi32
+#define and_ints _mm512_and_si512
+#define or_ints _mm512_or_si512
+#define shift_left _mm512_slli_epi32
+#define shift_right _mm512_srli_epi32
+#define dot_halves _mm512_madd_epi16
+
+#define floats _mm512_set1_ps
+#define add _mm512_add_ps
+#define subtract _mm512_sub_ps
+#define multiply _mm512_mul_ps
+#define divide _mm512_div_ps
+#define minimum _mm512_min_ps
+#define maximum _mm512_max_ps
+#define multiply_add _mm512_fmadd_ps
+#define multiply_subtract _mm512_fmsub_ps
+#define to_floats _mm512_cvtepi32_ps
+#define truncate_floats _mm512_cvttps_epi32
+
+ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats otherwise) {
+    return _mm512_mask_blend_ps(_mm512_cmp_ps_mask(a, b, _CMP_LT_OQ), otherwise, then);
+}
+
+ALWAYS_INLINE Ints byte_of(Ints pixels, int index) {
+    Ints lanes = _mm512_set4_epi32(12, 8, 4, 0);
+    return _mm512_shuffle_epi8(pixels, add_ints(lanes, ints(~0x7f7f7fff + index)));
+}
+
+ALWAYS_INLINE Ints load_u8(const uint8_t *from) {
+    return _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)from));
+}
+
+ALWAYS_INLINE Ints load_u16(const uint16_t *from) {
+    return _mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i *)from));
+}
+
+ALWAYS_INLINE void store_4_u8(uint8_t *to, const Ints values[4]) {
+    Ints bytes = _mm512_packus_epi16(_mm512_packus_epi32(values[0], values[1]),
+                                     _mm512_packus_epi32(values[2], values[3]));
+    Ints order = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+    _mm512_storeu_si512(to, _mm512_permutexvar_epi32(order, bytes));
+}
+
+ALWAYS_INLINE void store_4_u16(uint16_t *to, const Ints values[4]) {
+    Ints order = _mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7);
+    for (int half = 0; half < 2; half++) {
+        Ints words = _mm512_packus_epi32(values[2 * half], values[2 * half + 1]);
+        _mm512_storeu_si512(to + 2 * LANES * half, _mm512_permutexvar_epi64(order, words));
+    }
+}
+
+/* Sixteen pixels of three channels fill a 256-bit and a 128-bit vector. Masked loads and stores
+ * would be shorter to write, but stall when they overlap, as they do in place. */
+ALWAYS_INLINE Ints load_pixels(const uint8_t *from, size_t channels) {
+    if (channels == 4)
+        return _mm512_loadu_si512(from);
+    Ints packed =
+        _mm512_inserti32x4(_mm512_castsi256_si512(_mm256_loadu_si256((const __m256i *)from)),
+                           _mm_loadu_si128((const __m128i *)(from + 32)), 2);
+    Ints order = _mm512_setr_epi32(0x020100, 0x050403, 0x080706, 0x0b0a09, 0x0e0d0c, 0x11100f,
+                                   0x141312, 0x171615, 0x1a1918, 0x1d1c1b, 0x201f1e, 0x232221,
+                                   0x262524, 0x292827, 0x2c2b2a, 0x2f2e2d);
+    return _mm512_permutexvar_epi8(order, packed);
+}
+
+ALWAYS_INLINE void store_pixels(uint8_t *to, size_t channels, Ints pixels) {
+    if (channels == 4) {
+        _mm512_storeu_si512(to, pixels);
+        return;
+    }
+    Ints order = _mm512_setr_epi32(0x04020100, 0x09080605, 0x0e0d0c0a, 0x14121110, 0x19181615,
+                                   0x1e1d1c1a, 0x24222120, 0x29282625, 0x2e2d2c2a, 0x34323130,
+                                   0x39383635, 0x3e3d3c3a, 0, 0, 0, 0);
+    Ints packed = _mm512_permutexvar_epi8(order, pixels);
+    _mm256_storeu_si256((__m256i *)to, _mm512_castsi512_si256(packed));
+    _mm_storeu_si128((__m128i *)(to + 32), _mm512_extracti32x4_epi32(packed, 2));
+}
+
+#endif

@@ -1,0 +1,2 @@
+#define ISA scalar
+#include "kernels/color_wide_template.h"

@@ -1,0 +1,72 @@
+/* The table of row kernels. Plain C fills it and defines every result; each instruction set then
+ * overwrites the entries that it does faster. Buffers need only the alignment of their type, and a
+ * result may be written over its input. */
+#ifndef HISTEQ_KERNELS_H
+#define HISTEQ_KERNELS_H
+
+#include "kernels/format.h"
+#include "runtime/system.h"
+
+typedef enum {
+    SPACE_RGB,
+    SPACE_HSL,
+    SPACE_HSV,
+    SPACE_HSI,
+    SPACE_YUV,
+    SPACE_LAB,
+    SPACE_LALPHABETA
+} ColorSpace;
+
+typedef void LookupKernel(const uint8_t table[256], const uint8_t *levels, uint8_t *mapped,
+                          size_t length);
+
+/* Copies each colour channel to a plane, and back. Planes lie `pitch` samples apart; merging takes
+ * alpha from `pixels`. */
+typedef void SplitKernel(const PixelFormat *format, const void *pixels, void *planes, size_t pitch,
+                         size_t length);
+typedef void MergeKernel(const PixelFormat *format, const void *pixels, const void *planes,
+                         size_t pitch, void *result, size_t length);
+
+/* The two halves of the colour step: each pixel's level of brightness, and the pixel that has the
+ * same colour at the level `mapped`. */
+typedef void BrightnessKernel(const PixelFormat *format, const void *pixels, void *levels,
+                              size_t length);
+typedef void RecolorKernel(const PixelFormat *format, const void *pixels, const void *levels,
+                           const void *mapped, void *result, size_t length);
+
+/* Writes doubles, with the same channels as `pixels`. Alpha is left to the caller. */
+typedef void ConvertKernel(const PixelFormat *format, const void *pixels, ColorSpace source,
+                           ColorSpace target, double *result, size_t length);
+
+typedef struct {
+    LookupKernel *lookup8;
+    SplitKernel *split;
+    MergeKernel *merge;
+    BrightnessKernel *brightness8; /* 8-bit samples, in every mode but Lab */
+    RecolorKernel *recolor8;
+    BrightnessKernel *brightness_wide; /* all the rest */
+    RecolorKernel *recolor_wide;
+    ConvertKernel *convert;
+} Kernels;
+
+/* The plain C kernels to which SIMD kernels hand the end of a row. */
+LookupKernel histeq_lookup8_scalar;
+SplitKernel histeq_split_scalar;
+MergeKernel histeq_merge_scalar;
+BrightnessKernel histeq_brightness8_scalar;
+RecolorKernel histeq_recolor8_scalar;
+
+typedef void Installer(Kernels *kernels);
+Installer histeq_install_scalar, histeq_install_avx2, histeq_install_avx512, histeq_install_neon;
+
+/* The table in use. */
+const Kernels *histeq_kernels(void);
+
+/* The table for one instruction set, or null if it was not built or cannot run here. */
+const Kernels *histeq_kernels_for(Simd simd);
+const char *histeq_simd_name(Simd simd);
+
+/* Chooses the best table that `cap` allows. For tests and benchmarks: no call may be under way. */
+void histeq_cap_simd(Simd cap);
+
+#endif

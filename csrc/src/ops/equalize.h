@@ -1,0 +1,17 @@
+/* From a histogram to the table that equalizes it. */
+#ifndef HISTEQ_EQUALIZE_H
+#define HISTEQ_EQUALIZE_H
+
+#include "common.h"
+
+/* Caps `counts` at `limit` times the mean bin, and spreads the excess evenly. More than 256 bins
+ * are capped in 256 groups, so that a limit means the same at every depth. */
+void histeq_clip_counts(double *counts, size_t bins, double limit);
+
+/* Fills `table` with the new level of each bin's centre: a whole number up to `top`, or if that is
+ * 0, a share from 0 to 1. Returns the first occupied bin; or, with fewer than two occupied and so
+ * nothing to do, -1 and the identity. */
+ptrdiff_t histeq_equalization_table(const uint64_t *counts, size_t bins, unsigned top,
+                                    const histeq_equalize_options *options, double *table);
+
+#endif

@@ -1,0 +1,67 @@
+#include <string.h>
+
+#include "ops/global.h"
+#include "pixels/sweep.h"
+
+typedef struct {
+    const void *tables;
+    size_t pitch;
+} Mapping;
+
+/* Four at a time, loads before stores, since the compiler must assume that they may alias. */
+static void lookup16(const uint16_t *table, const uint16_t *levels, uint16_t *mapped,
+                     size_t length) {
+    size_t i = 0;
+    for (; i + 4 <= length; i += 4) {
+        uint16_t four[4];
+        for (size_t k = 0; k < 4; k++)
+            four[k] = table[levels[i + k]];
+        memcpy(mapped + i, four, sizeof four);
+    }
+    for (; i < length; i++)
+        mapped[i] = table[levels[i]];
+}
+
+/* NaN reads the first entries, and stays NaN. */
+static void interpolate(const double *table, const double *levels, double *mapped, size_t length) {
+    for (size_t i = 0; i < length; i++) {
+        double position = levels[i] * (MAX_LEVELS - 1), clamped = MAX(position, 0);
+        int32_t below = (int32_t)MIN(clamped, MAX_LEVELS - 2);
+        mapped[i] = table[below] + (position - below) * (table[below + 1] - table[below]);
+    }
+}
+
+static void map_run(void *context, Cursor *cursor) {
+    const Mapping *mapping = context;
+    const PixelFormat *format = &cursor->canvas->format;
+    const size_t length = cursor->run.length;
+    for (size_t plane = 0; plane < format->planes; plane++) {
+        const void *table =
+            (const char *)mapping->tables + plane * mapping->pitch * sample_size(format->level);
+        const void *levels = cursor->levels[plane];
+        void *mapped = cursor->mapped[plane];
+        if (format->level == SAMPLE_U8)
+            cursor->kernels->lookup8(table, levels, mapped, length);
+        else if (format->level == SAMPLE_U16)
+            lookup16(table, levels, mapped, length);
+        else
+            interpolate(table, levels, mapped, length);
+    }
+}
+
+histeq_status histeq_map_canvas(const Canvas *canvas, const void *tables, size_t pitch) {
+    const PixelFormat *format = &canvas->format;
+    Mapping mapping = {tables, pitch};
+
+    /* The 8-bit kernels load 256 entries, however few levels there are. */
+    uint8_t padded[MAX_CHANNELS][256];
+    if (format->level == SAMPLE_U8 && format->levels < 256) {
+        memset(padded, 0, sizeof padded);
+        for (size_t plane = 0; plane < format->planes; plane++)
+            memcpy(padded[plane], (const uint8_t *)tables + plane * pitch, format->levels);
+        mapping = (Mapping){padded, 256};
+    }
+
+    Sweep sweep = histeq_plan_sweep(canvas, WANT_LEVELS | WANT_RESULT, map_run, &mapping);
+    return histeq_sweep(&sweep);
+}

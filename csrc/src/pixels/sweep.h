@@ -1,0 +1,24 @@
+/* The one loop over an image for operations that look at no neighbours. */
+#ifndef HISTEQ_SWEEP_H
+#define HISTEQ_SWEEP_H
+
+#include "pixels/cursor.h"
+
+/* Called between reading a run and writing it, from several threads and in no fixed order. */
+typedef void (*Visitor)(void *context, Cursor *cursor);
+
+typedef struct {
+    const Canvas *canvas;
+    unsigned wants;
+    Visitor visit;
+    void *context;
+    int workers;       /* each cursor's `worker` is below this */
+    size_t first, end; /* the pixels to visit, counted along the rows */
+} Sweep;
+
+/* A sweep over the whole canvas, with as many workers as it is worth. */
+Sweep histeq_plan_sweep(const Canvas *canvas, unsigned wants, Visitor visit, void *context);
+
+histeq_status histeq_sweep(const Sweep *sweep);
+
+#endif

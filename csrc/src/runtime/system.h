@@ -1,0 +1,19 @@
+/* What the core asks of the processor and the operating system. */
+#ifndef HISTEQ_SYSTEM_H
+#define HISTEQ_SYSTEM_H
+
+#include "common.h"
+
+typedef enum { SIMD_SCALAR, SIMD_AVX2, SIMD_AVX512, SIMD_NEON, SIMD_COUNT } Simd;
+
+/* Whether the processor has the instructions, and the operating system saves their registers. */
+bool histeq_processor_supports(Simd simd);
+
+/* The processors that this process may run on; at least 1. */
+int histeq_processor_count(void);
+
+/* Starts a detached thread that receives no signals. `body` must outlive it. */
+typedef void (*ThreadBody)(void);
+bool histeq_start_thread(const ThreadBody *body);
+
+#endif

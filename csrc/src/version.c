@@ -1,5 +1,0 @@
-#include "histeq.h"
-
-const char *histeq_version(void) {
-    return HISTEQ_VERSION;
-}
