@@ -1,0 +1,90 @@
+"""Checks of simple arguments. Each error names the argument, what came and what is allowed."""
+
+import math
+import numbers
+import reprlib
+from typing import Any, get_args
+
+import numpy as np
+
+
+def complaint(name: str, allowed: str, value: object) -> str:
+    """Say what is wrong with an argument."""
+    return f"{name} must be {allowed}, not {reprlib.repr(value)}"
+
+
+class Choice:
+    """An argument that takes one of the strings of a ``Literal``."""
+
+    def __init__(self, name: str, literal: Any) -> None:
+        self._name = name
+        self._codes: dict[str, int] = {word: code for code, word in enumerate(get_args(literal))}
+
+    def code(self, value: object) -> int:
+        """Return the position of `value` among the choices."""
+        if isinstance(value, str) and value in self._codes:
+            return self._codes[value]
+        allowed = "one of " + ", ".join(map(repr, self._codes))
+        raise (ValueError if isinstance(value, str) else TypeError)(
+            complaint(self._name, allowed, value)
+        )
+
+
+def flag(value: object, name: str) -> bool:
+    """Return a truth value. Strings are refused, since "false" is true."""
+    if value is True or value is False:
+        return value
+    if isinstance(value, np.bool_ | numbers.Integral) and value in (0, 1):
+        return bool(value)
+    raise TypeError(complaint(name, "True or False", value))
+
+
+def integer(value: object, name: str, low: int, high: int) -> int:
+    """Return an integer from `low` to `high`."""
+    allowed = f"an integer from {low} to {high}"
+    if not isinstance(value, numbers.Integral) or isinstance(value, bool):
+        raise TypeError(complaint(name, allowed, value))
+    if not low <= int(value) <= high:
+        raise ValueError(complaint(name, allowed, value))
+    return int(value)
+
+
+def _real(value: object, name: str, allowed: str) -> float:
+    if not isinstance(value, numbers.Real) or isinstance(value, bool):
+        raise TypeError(complaint(name, allowed, value))
+    try:
+        return float(value)
+    except OverflowError:
+        raise ValueError(complaint(name, allowed, value)) from None
+
+
+def number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return a finite number from `low` to `high`."""
+    allowed = f"a number from {low:g} to {high:g}" if math.isfinite(high) else "a finite number"
+    result = _real(value, name, allowed)
+    if not (low <= result <= high and math.isfinite(result)):
+        raise ValueError(complaint(name, allowed, value))
+    return result
+
+
+def positive(value: object, name: str) -> float:
+    """Return a finite number above zero."""
+    allowed = "a finite number above 0"
+    result = _real(value, name, allowed)
+    if not 0 < result < math.inf:
+        raise ValueError(complaint(name, allowed, value))
+    return result
+
+
+def clip_limit(value: object) -> float:
+    """Return a clip limit as the core takes it: 0 for none."""
+    return 0.0 if value is None or value == math.inf else positive(value, "clip_limit")
+
+
+def pair(value: object, name: str, allowed: str) -> tuple[Any, Any]:
+    """Return the two items of a tuple, list or array."""
+    if not isinstance(value, tuple | list | np.ndarray):
+        raise (ValueError if isinstance(value, str) else TypeError)(complaint(name, allowed, value))
+    if getattr(value, "ndim", 1) != 1 or len(value) != 2:
+        raise ValueError(complaint(name, allowed, value))
+    return value[0], value[1]

@@ -1,0 +1,121 @@
+"""Conversions between colour spaces."""
+
+from typing import Unpack
+
+import numpy as np
+
+from histeq import _checks
+from histeq._core import pointwise
+from histeq._options import Converting, with_shared_options
+from histeq._pixels import Pixels
+from histeq._result import Derived
+from histeq._scale import codec_for, depth_of, limits_of
+from histeq._types import Array, ColorSpace, GrayWeights, ImageLike
+
+_WEIGHTS = _checks.Choice("weights", GrayWeights)
+_RED_AND_BLUE = ((0.299, 0.114), (0.2126, 0.0722))
+_SOURCES = _checks.Choice("source", ColorSpace)
+_TARGETS = _checks.Choice("target", ColorSpace)
+
+
+@with_shared_options
+def to_gray(
+    image: ImageLike,
+    weights: GrayWeights = "bt601",
+    *,
+    keep_alpha: bool = False,
+    **options: Unpack[Converting],
+) -> Array:
+    """Return an image's luma. A grey image is copied.
+
+    Parameters
+    ----------
+    image : array_like
+        Values are clamped only to a `value_range` that is given.
+    weights : {"bt601", "bt709"}, default "bt601"
+        On 8 bits, "bt601" equals ``cv2.cvtColor``.
+    keep_alpha : bool, default False
+        Gives an image with alpha two channels, grey and alpha.
+    **options
+
+    Returns
+    -------
+    numpy.ndarray
+        Of the image's dtype, without its axis of channels unless alpha is kept.
+
+    Examples
+    --------
+    >>> histeq.to_gray(np.uint8([[[255, 0, 0], [0, 255, 0]]])).tolist()
+    [[76, 150]]
+    """
+    red, blue = _RED_AND_BLUE[_WEIGHTS.code(weights)]
+    pixels = Pixels(image, options, Converting)
+    if pixels.colors not in (1, 3):
+        raise ValueError(f"image must have 1 or 3 colour channels, not {pixels.colors}")
+    with_alpha = _checks.flag(keep_alpha, "keep_alpha") and pixels.colors < pixels.channels
+    dtype = pixels.data.dtype
+    floats_as_they_are = dtype.kind == "f" and options.get("value_range") is None
+    value_range = None if floats_as_they_are else pixels.choose_scale(options, "luma").value_range
+
+    result = Derived(pixels, options, dtype, 2 if with_alpha else None)
+    gray = result.target[..., 0] if with_alpha else result.target
+    if pixels.colors == 1:
+        gray[...] = pixels.data if pixels.channel_axis is None else pixels.data[..., 0]
+    else:
+        canvas = pixels.canvas(value_range, "luma")
+        canvas.derive_into(gray, codec_for(dtype, value_range))
+        pointwise.luma(canvas, red, blue)
+    if with_alpha:
+        result.target[..., 1] = pixels.data[..., -1]
+    return result.finish()
+
+
+@with_shared_options
+def convert_color(
+    image: ImageLike, source: ColorSpace, target: ColorSpace, **options: Unpack[Converting]
+) -> Array:
+    """Convert between colour spaces. Colours outside sRGB are clamped to it.
+
+    Parameters
+    ----------
+    image : array_like
+        Three colour channels, and perhaps alpha. RGB may have any dtype, and `value_range` and
+        `bgr` concern it alone; the other spaces are floats.
+    source, target : {"rgb", "hsl", "hsv", "hsi", "yuv", "lab", "lalphabeta"}
+        RGB runs from 0 to 1, hue is in degrees, and L* runs from 0 to 100.
+    **options
+
+    Returns
+    -------
+    numpy.ndarray
+        float32, or float64 if the image's dtype does not fit that. Alpha runs from 0 to 1.
+
+    Examples
+    --------
+    >>> histeq.convert_color(np.uint8([[[0, 255, 0]]]), "rgb", "hsl").tolist()
+    [[[120.0, 1.0, 0.5]]]
+    """
+    spaces = _SOURCES.code(source), _TARGETS.code(target)
+    pixels = Pixels(image, options, Converting)
+    dtype = pixels.data.dtype
+    if pixels.colors != 3:
+        raise ValueError(f"image must have 3 colour channels, not {pixels.colors}")
+    value_range = None
+    if source == "rgb":
+        value_range = pixels.choose_scale(options, "luma").value_range
+    elif dtype.kind != "f":
+        raise TypeError(f"image must hold floats to be in {source!r}, not {dtype}")
+    elif options.get("value_range") is not None:
+        raise ValueError(f"value_range is for an image in 'rgb', not in {source!r}")
+
+    floats = np.dtype(np.float32 if np.can_cast(dtype, np.float32) else np.float64)
+    result = Derived(pixels, options, floats, pixels.channels)
+    canvas = pixels.canvas(value_range, "luma")
+    canvas.derive_into(result.target, codec_for(floats, None))
+    pointwise.convert(canvas, *spaces)
+    if pixels.channels == 4:
+        opaque = 1.0
+        if value_range and dtype.kind != "f":
+            opaque = max(1, (value_range if depth_of(dtype) == "integer" else limits_of(dtype))[1])
+        np.divide(pixels.data[..., 3], float(opaque), out=result.target[..., 3])
+    return result.finish()

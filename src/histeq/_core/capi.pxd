@@ -1,0 +1,108 @@
+# The C core, as far as the extension modules use it. The headers describe each declaration.
+
+from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport uint8_t, uint64_t
+
+
+cdef extern from "histeq.h" nogil:
+    enum: HISTEQ_MAX_THREADS
+    ctypedef enum histeq_status:
+        HISTEQ_OK
+        HISTEQ_ERROR_MEMORY
+    ctypedef enum histeq_color:
+        pass
+    ctypedef enum histeq_rule:
+        pass
+    ctypedef struct histeq_equalize_options:
+        double clip_limit
+        histeq_rule rule
+        int keep_brightness
+
+    const char *histeq_status_message(histeq_status status)
+    const char *histeq_version()
+    const char *histeq_simd()
+    histeq_status histeq_set_threads(int threads)
+    int histeq_get_threads()
+
+
+cdef extern from "kernels/kernels.h" nogil:
+    enum:
+        MAX_CHANNELS
+        MAX_LEVELS
+    ctypedef enum SampleType:
+        SAMPLE_U8
+        SAMPLE_U16
+        SAMPLE_F64
+    ctypedef enum ColorSpace:
+        pass
+    ctypedef enum Simd:
+        SIMD_COUNT
+    ctypedef struct PixelFormat:
+        SampleType sample
+        size_t channels
+        size_t colors
+        size_t planes
+        SampleType level
+        size_t levels
+
+    PixelFormat histeq_pixel_format(uint64_t span, size_t channels, bint alpha, histeq_color color,
+                                    bint bgr)
+    void histeq_set_luma_weights(PixelFormat *format, double red, double blue)
+    size_t sample_size(SampleType type)
+    const char *histeq_simd_name(Simd simd)
+    void histeq_cap_simd(Simd cap)
+
+
+cdef extern from "pixels/sweep.h" nogil:
+    enum:
+        WANT_MEASURED
+        WANT_LEVELS
+        WANT_RESULT
+    ctypedef struct Run:
+        size_t row
+        size_t column
+        size_t length
+        unsigned wants
+        void *scratch
+        size_t capacity
+        const void *pixels
+        void *result
+        const uint8_t *measured[MAX_CHANNELS]
+    ctypedef struct CCanvas "Canvas":
+        size_t width
+        size_t height
+        PixelFormat format
+        size_t scratch_per_pixel
+        void (*load)(const CCanvas *canvas, Run *run) noexcept nogil
+        void (*store)(const CCanvas *canvas, Run *run) noexcept nogil
+    ctypedef struct Cursor:
+        const CCanvas *canvas
+        int worker
+        Run run
+    ctypedef void (*Visitor)(void *context, Cursor *cursor) noexcept nogil
+    ctypedef struct Sweep:
+        void *context
+        int workers
+
+    Sweep histeq_plan_sweep(const CCanvas *canvas, unsigned wants, Visitor visit, void *context)
+    histeq_status histeq_sweep(const Sweep *sweep)
+
+
+cdef extern from "ops/global.h" nogil:
+    histeq_status histeq_count_canvas(const CCanvas *canvas, uint64_t *counts, size_t bins)
+    histeq_status histeq_map_canvas(const CCanvas *canvas, const void *tables, size_t pitch)
+    histeq_status histeq_brightness_of_canvas(const CCanvas *canvas)
+    histeq_status histeq_convert_canvas(const CCanvas *canvas, ColorSpace source, ColorSpace target)
+
+
+cdef extern from "ops/equalize.h" nogil:
+    ptrdiff_t histeq_equalization_table(const uint64_t *counts, size_t bins, unsigned top,
+                                        const histeq_equalize_options *options, double *table)
+
+
+cdef inline int check(histeq_status status) except -1:
+    if status == HISTEQ_ERROR_MEMORY:
+        raise MemoryError
+    if status != HISTEQ_OK:
+        raise ValueError(histeq_status_message(status).decode())
+    return 0

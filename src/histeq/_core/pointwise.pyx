@@ -1,0 +1,83 @@
+"""Operations in which a pixel's result does not depend on where it is."""
+
+from libc.stdint cimport uint64_t
+
+from histeq._core cimport capi
+from histeq._core.canvas cimport Arrays, Canvas, raw_samples
+from histeq._core.capi cimport CCanvas, Cursor, check, histeq_status
+from histeq._core.tables cimport Table, table_of
+
+
+def count(Canvas canvas not None, counts):
+    """Add to `counts`, which has a row for each plane."""
+    cdef CCanvas *pixels = canvas.open(False)
+    cdef Table table = table_of(counts, sizeof(uint64_t), True)
+    if table.rows != pixels.format.planes or not 2 <= table.length <= capi.MAX_LEVELS:
+        raise ValueError("the counts do not fit the image")
+    cdef histeq_status status
+    with nogil:
+        status = capi.histeq_count_canvas(pixels, <uint64_t *>table.data, table.length)
+    check(status)
+
+
+def lookup(Canvas canvas not None, tables):
+    """Map through `tables`: a row for each plane, or one for all."""
+    cdef CCanvas *pixels = canvas.open(False)
+    cdef Table table = table_of(tables, capi.sample_size(pixels.format.level), False)
+    if table.rows not in (1, pixels.format.planes) or table.length != pixels.format.levels:
+        raise ValueError("the tables do not fit the image")
+    cdef histeq_status status
+    with nogil:
+        status = capi.histeq_map_canvas(pixels, table.data, table.length if table.rows > 1 else 0)
+    check(status)
+
+
+def luma(Canvas canvas not None, double red, double blue):
+    cdef CCanvas *pixels = canvas.open(False)
+    capi.histeq_set_luma_weights(&pixels.format, red, blue)
+    cdef histeq_status status
+    with nogil:
+        status = capi.histeq_brightness_of_canvas(pixels)
+    check(status)
+
+
+def convert(Canvas canvas not None, int source, int target):
+    cdef CCanvas *pixels = canvas.open(False)
+    cdef histeq_status status
+    with nogil:
+        status = capi.histeq_convert_canvas(
+            pixels, <capi.ColorSpace>source, <capi.ColorSpace>target)
+    check(status)
+
+
+cdef void stretch_run(void *context, Cursor *cursor) noexcept nogil:
+    cdef const Arrays *arrays = <const Arrays *>cursor.canvas
+    cdef const capi.PixelFormat *format = &cursor.canvas.format
+    cdef const capi.Run *run = &cursor.run
+    cdef const char *raw = raw_samples(arrays, run)
+    cdef size_t color, size = arrays.source.sample_size
+    cdef char *bounds = <char *>context + 2 * size * cursor.worker
+    cdef bint all_count = format.colors == format.channels
+    for color in range(format.planes):
+        all_count &= run.measured[color] == NULL
+    if all_count:
+        arrays.source.loops.stretch_bounds(raw, NULL, run.length * format.channels, 1, bounds)
+        return
+    for color in range(format.colors):
+        arrays.source.loops.stretch_bounds(raw + color * size, run.measured[color % format.planes],
+                                           run.length, format.channels, bounds)
+
+
+def stretch_bounds(Canvas canvas not None, bounds):
+    """Widen the (low, high) rows of `bounds`, one for each thread, to take in what is measured."""
+    cdef CCanvas *pixels = canvas.open(False)
+    cdef Table table = table_of(bounds, canvas.arrays.source.sample_size, True)
+    if table.rows < 1 or table.length != 2:
+        raise ValueError("the bounds must be pairs")
+    cdef capi.Sweep sweep = capi.histeq_plan_sweep(
+        pixels, capi.WANT_MEASURED, stretch_run, table.data)
+    sweep.workers = min(sweep.workers, <int>table.rows)
+    cdef histeq_status status
+    with nogil:
+        status = capi.histeq_sweep(&sweep)
+    check(status)

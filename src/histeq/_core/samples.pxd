@@ -1,0 +1,56 @@
+from libc.stdint cimport uint8_t, uint64_t
+
+from histeq._core.capi cimport SampleType
+
+
+cdef struct Range:
+    SampleType working
+    bint direct  # the samples already are what the core works on
+    # Integers: black is in two's complement.
+    uint64_t black
+    uint64_t span
+    # Floats: without bounds, values pass as they are.
+    bint bounded
+    double low
+    double high
+    double shrink  # a power of two that keeps `high - low` and its inverse finite
+    double gain  # one over the (shrunk) span, rounded up so that white reaches 1
+
+
+# `step` is the distance between the samples that a loop visits.
+ctypedef void (*Decode)(const void *raw, void *working, size_t length,
+                        const Range *r) noexcept nogil
+ctypedef void (*Encode)(const void *working, void *raw, size_t length,
+                        const Range *r) noexcept nogil
+ctypedef void (*DecodeAlpha)(const void *raw, void *working, SampleType type, size_t length,
+                             size_t step) noexcept nogil
+ctypedef void (*Select)(const void *mask, uint8_t *flags, size_t length) noexcept nogil
+ctypedef void (*Spread)(const void *weights, double *each, size_t length,
+                        size_t step) noexcept nogil
+ctypedef void (*Blend)(const void *before, void *after, const double *weights,
+                       size_t length) noexcept nogil
+ctypedef void (*Restore)(const void *before, void *after, const uint8_t *unless, size_t length,
+                         size_t step) noexcept nogil
+ctypedef void (*RestoreMissing)(const void *before, void *after, size_t length) noexcept nogil
+ctypedef void (*StretchBounds)(const void *raw, const uint8_t *measured, size_t length, size_t step,
+                               void *bounds) noexcept nogil
+
+
+cdef struct Loops:
+    bint floating
+    Decode decode
+    Encode encode
+    DecodeAlpha decode_alpha
+    Select select
+    Spread spread
+    Blend blend
+    Restore restore
+    RestoreMissing restore_missing
+    StretchBounds stretch_bounds
+
+
+cdef const Loops *loops_for(dtype) except NULL
+
+
+cdef class Codec:
+    cdef Range range

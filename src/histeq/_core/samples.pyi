@@ -1,0 +1,6 @@
+from histeq._types import DType
+
+class Codec:
+    def __init__(
+        self, dtype: DType, black: float | None = None, white: float | None = None
+    ) -> None: ...

@@ -1,0 +1,159 @@
+"""What every fitted mapping shares: its scale, and the document that it is saved and pickled as."""
+
+import json
+from typing import Any, ClassVar
+
+from histeq._errors import FormatError
+from histeq._options import Applying
+from histeq._pixels import Pixels
+from histeq._scale import Scale, depth_of, make_scale
+from histeq._types import Color, ValueRange
+from histeq.io._streams import File, check_file, name_of, open_seekable, write_pieces
+
+_FORMAT = "histeq mapping"
+_VERSION = 1
+_MAX_BYTES = 2**28
+
+
+class Mapping:
+    """The base of the classes that `histeq.fit` returns. Each names its `kind` in the document."""
+
+    __slots__ = ("_scale",)
+    _scale: Scale
+    _kind: ClassVar[str]
+    _kinds: ClassVar[dict[str, type["Mapping"]]] = {}
+
+    def __init_subclass__(cls, *, kind: str) -> None:
+        cls._kind = kind
+        cls._kinds[kind] = cls
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise TypeError(f"a {type(self).__name__} comes from histeq.fit or histeq.load")
+
+    @property
+    def color(self) -> Color | None:
+        """The colour mode."""
+        return self._scale.color
+
+    @property
+    def value_range(self) -> ValueRange:
+        """Black and white."""
+        return self._scale.value_range
+
+    def save(self, path: File) -> None:
+        """Write the mapping as JSON, atomically, for `histeq.load` to read in any later release.
+
+        Parameters
+        ----------
+        path : path or binary file
+
+        Examples
+        --------
+        >>> curve = histeq.fit.equalize(np.uint8([[10, 20, 30]]))
+        >>> curve.save("look.json")
+        >>> histeq.load("look.json") == curve
+        True
+        """
+        check_file(path, "write")
+        lines = [f' "{key}": {json.dumps(value)}' for key, value in self.__getstate__().items()]
+        text = ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+        if len(text) > _MAX_BYTES:
+            raise ValueError(f"the mapping needs {len(text)} bytes; the limit is {_MAX_BYTES}")
+        write_pieces(path, [text])
+
+    def __getstate__(self) -> dict[str, Any]:
+        heading = {"format": _FORMAT, "version": _VERSION, "kind": self._kind}
+        return heading | self._scale.fields() | self._fields()
+
+    def __setstate__(self, document: dict[str, Any]) -> None:
+        self._scale = Scale.from_fields(document)
+        self._restore(document)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        return self.__getstate__() == other.__getstate__()
+
+    def __hash__(self) -> int:
+        return hash((self._kind, self._scale))
+
+    def __repr__(self) -> str:
+        name = type(self).__name__
+        return f"<histeq.{name}, color={self.color!r}, value_range={self.value_range}>"
+
+    def _fields(self) -> dict[str, Any]:
+        """Return what the document holds beside the scale."""
+        raise NotImplementedError
+
+    def _restore(self, fields: dict[str, Any]) -> None:
+        """Take those fields back, raising ValueError or TypeError if they are wrong."""
+        raise NotImplementedError
+
+
+def scale_for(pixels: Pixels, options: Applying, fitted: Scale) -> Scale:
+    """Return the scale on which a mapping meets an image."""
+    value_range, depth = options.get("value_range"), depth_of(pixels.data.dtype)
+    fitted.confirm(options.get("color"), value_range, "the mapping")
+    if value_range is None and depth != fitted.depth:
+        # An 8-bit curve would turn nearly all of a 16-bit image white, and a float one black.
+        own_range = pixels.default_range(fitted.color)
+        if own_range != fitted.value_range:
+            raise ValueError(
+                f"image is {pixels.data.dtype.name} with the range {own_range}, but the mapping "
+                f"is for {fitted.value_range}; give that as value_range if it is the image's too"
+            )
+    return make_scale(fitted.black, fitted.white, depth, fitted.color, pixels.colors)
+
+
+def load(path: File) -> Any:
+    """Read a mapping that was written by its ``save`` method.
+
+    Parameters
+    ----------
+    path : path or binary file
+        JSON, in UTF-8, UTF-16 or UTF-32, of at most 256 MiB.
+
+    Returns
+    -------
+    Curve
+        Or whichever kind of mapping was saved.
+
+    Raises
+    ------
+    FormatError
+        If the file is not a mapping, is damaged, or comes from a later release.
+
+    Examples
+    --------
+    >>> histeq.fit.equalize(np.uint8([[10, 20, 30]])).save("look.json")
+    >>> histeq.load("look.json")(np.uint8([[20]])).tolist()
+    [[128]]
+    """
+    check_file(path, "read")
+    name = name_of(path) or "the file"
+    with open_seekable(path) as file:
+        if file.seek(0, 2) > _MAX_BYTES:
+            raise FormatError(f"{name} is larger than a mapping can be, {_MAX_BYTES} bytes")
+        file.seek(0)
+        text = file.read()
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise FormatError(f"{name} is not a histeq mapping: it is not JSON ({error})") from None
+    if not isinstance(document, dict) or document.get("format") != _FORMAT:
+        raise FormatError(f"{name} is JSON, but not a histeq mapping")
+
+    try:
+        kind = Mapping._kinds.get(document["kind"])
+        if kind and document["version"] == _VERSION:
+            mapping = kind.__new__(kind)
+            mapping.__setstate__(document)
+            return mapping
+    except KeyError as error:
+        raise FormatError(f"{name} is damaged: it has no {error}") from None
+    except (TypeError, ValueError) as error:
+        raise FormatError(f"{name} is damaged: {error}") from None
+    raise FormatError(
+        f"{name} holds a mapping of kind {document['kind']!r} in format version "
+        f"{document.get('version')!r}, which this release of histeq does not know"
+    )

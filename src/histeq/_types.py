@@ -1,0 +1,16 @@
+"""Type aliases. The order of each list of choices is that of the C enum it stands for."""
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+DType: TypeAlias = np.dtype[Any]
+# Arrays, nested lists, buffers, DLPack tensors and Pillow images share no protocol.
+ImageLike: TypeAlias = Any
+ValueRange: TypeAlias = tuple[float, float]
+
+Color: TypeAlias = Literal["luma", "yuv", "hsl", "hsv", "hsi", "lab", "channels"]
+ColorSpace: TypeAlias = Literal["rgb", "hsl", "hsv", "hsi", "yuv", "lab", "lalphabeta"]
+EqualizeRule: TypeAlias = Literal["full", "cdf", "cdf-floor", "below"]
+GrayWeights: TypeAlias = Literal["bt601", "bt709"]
