@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
-from numpy.typing import NDArray
 
 from histeq._core import bmp
 from histeq._errors import FormatError
+from histeq._types import Array
 from histeq.io._picture import Metadata, Picture, check_size, count_channels
 
 SIGNATURE = b"BM"
@@ -40,7 +40,7 @@ def decode(file: IO[bytes], max_pixels: int) -> Picture:
     return Picture(pixels, "BMP", metadata, (warning,) if undefined else ())
 
 
-def encode(pixels: NDArray[Any], metadata: Metadata) -> Iterator[bytes | bytearray]:
+def encode(pixels: Array, metadata: Metadata) -> Iterator[bytes | bytearray]:
     """Yield, piece by piece, the file for a uint8 image of 1, 3 or 4 channels."""
     height, width = pixels.shape[:2]
     across, down = (round(dpi * _INCHES_PER_METRE) for dpi in metadata.dpi or (0, 0))

@@ -1,22 +1,21 @@
 """Reading and writing image files: the arguments, and the choice of codec."""
 
-import numbers
 import warnings
 from pathlib import PurePath
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from histeq import _checks
 from histeq._arrays import as_array
 from histeq._errors import FormatError
+from histeq._types import Array, ImageLike
 from histeq.io import _bmp
 from histeq.io._formats import Format, find_format
 from histeq.io._picture import CHANNEL_NAMES, MAX_PIXELS, Metadata, Picture, count_channels
 from histeq.io._streams import File, check_file, name_of, open_seekable, write_pieces
 
 
-def read(path: File, *, max_pixels: int = MAX_PIXELS) -> NDArray[Any]:
+def read(path: File, *, max_pixels: int = MAX_PIXELS) -> Array:
     """Read an image file, upright and at its full depth.
 
     The content tells the format, not the name. Palettes are resolved, and CMYK becomes RGB.
@@ -55,10 +54,7 @@ def read(path: File, *, max_pixels: int = MAX_PIXELS) -> NDArray[Any]:
     array([[    0,  1000, 65535]], dtype=uint16)
     """
     check_file(path, "read")
-    if isinstance(max_pixels, bool) or not isinstance(max_pixels, numbers.Integral):
-        raise TypeError(f"max_pixels must be an integer, not {max_pixels!r}")
-    if max_pixels < 1:
-        raise ValueError(f"max_pixels must be at least 1, not {max_pixels}")
+    max_pixels = _checks.integer(max_pixels, "max_pixels", 1, 2**64)
 
     prefix = f"{name}: " if (name := name_of(path)) else ""
     try:
@@ -71,7 +67,7 @@ def read(path: File, *, max_pixels: int = MAX_PIXELS) -> NDArray[Any]:
     return picture.pixels
 
 
-def write(path: File, image: object, *, format: str | None = None) -> None:
+def write(path: File, image: ImageLike, *, format: str | None = None) -> None:
     """Write an image file.
 
     A path gets either the complete file or no change. JPEG and AVIF are compressed at quality 95;
@@ -112,7 +108,7 @@ def choose_format(target: File, name: str | None) -> Format:
         if not name:
             raise FormatError("the output has no suffix to tell its format, and no format is given")
     elif not isinstance(name, str):
-        raise TypeError(f"format must be a string such as 'png', not {name!r}")
+        raise TypeError(_checks.complaint("format", "a string such as 'png'", name))
     return find_format(name)
 
 
@@ -126,7 +122,7 @@ def load(source: File, max_pixels: int = MAX_PIXELS) -> Picture:
         return _pillow_codec.decode(file, max_pixels)
 
 
-def save(target: File, pixels: NDArray[Any], format: Format, metadata: Metadata) -> None:
+def save(target: File, pixels: Array, format: Format, metadata: Metadata) -> None:
     """Encode a file, with as much of the metadata as the format holds."""
     if pixels.ndim not in (2, 3) or pixels.size == 0 or count_channels(pixels) not in CHANNEL_NAMES:
         raise ValueError(

@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
-
-from numpy.typing import NDArray
 
 from histeq._errors import FormatError
+from histeq._types import Array
 from histeq.io._picture import CHANNEL_NAMES, Metadata, count_channels
 
 
@@ -27,7 +25,7 @@ class Format:
     max_dpi: float = 0
     options: Mapping[str, object] = field(default_factory=dict)
 
-    def fit_pixels(self, pixels: NDArray[Any]) -> NDArray[Any]:
+    def fit_pixels(self, pixels: Array) -> Array:
         """Return the pixels as the encoder takes them, or refuse if anything would be lost."""
         channels = count_channels(pixels)
         if not self._holds(pixels):
@@ -43,7 +41,7 @@ class Format:
             return pixels.reshape(*pixels.shape[:2], channels)[..., [0, 0, 0, 1][: channels + 2]]
         return pixels.astype(pixels.dtype.newbyteorder("="), copy=False)
 
-    def fit_metadata(self, metadata: Metadata, pixels: NDArray[Any]) -> Metadata:
+    def fit_metadata(self, metadata: Metadata, pixels: Array) -> Metadata:
         """Return the part of the metadata that the format holds and that suits the pixels."""
         space = b"GRAY" if count_channels(pixels) <= 2 else b"RGB "
         profile, dpi = metadata.icc_profile, metadata.dpi
@@ -55,7 +53,7 @@ class Format:
             dpi=dpi if dpi and max(dpi) <= self.max_dpi else None,
         )
 
-    def _holds(self, pixels: NDArray[Any]) -> bool:
+    def _holds(self, pixels: Array) -> bool:
         if pixels.dtype.name == "uint8":
             return count_channels(pixels) in self.channels
         return pixels.ndim == 2 and pixels.dtype.name in self.deep_grey

@@ -1,11 +1,9 @@
 """A picture: the pixels of a file, and what the file says about them."""
 
 from dataclasses import dataclass
-from typing import Any
-
-from numpy.typing import NDArray
 
 from histeq._errors import FormatError
+from histeq._types import Array
 
 MAX_PIXELS = 2**30
 CHANNEL_NAMES = {1: "grey", 2: "grey with alpha", 3: "RGB", 4: "RGBA"}
@@ -24,14 +22,14 @@ class Metadata:
 class Picture:
     """A decoded file."""
 
-    pixels: NDArray[Any]
+    pixels: Array
     format: str
     metadata: Metadata
     # Returned rather than issued, so that each front end can report them in its own way.
     warnings: tuple[str, ...] = ()
 
 
-def count_channels(pixels: NDArray[Any]) -> int:
+def count_channels(pixels: Array) -> int:
     """Return the number of channels of an (H, W) or (H, W, C) array."""
     return 1 if pixels.ndim == 2 else int(pixels.shape[2])
 

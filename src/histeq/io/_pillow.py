@@ -1,13 +1,12 @@
 """Pillow images as arrays."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image
 
+from histeq._types import Array
 
-def to_array(image: Image.Image) -> NDArray[Any]:
+
+def to_array(image: Image.Image) -> Array:
     """Return any Pillow image as a grey, grey and alpha, RGB or RGBA array, perhaps read-only.
 
     Palettes and transparency keys are resolved. The orientation tag is not applied.
@@ -36,7 +35,7 @@ def _is_grey(image: Image.Image) -> bool:
     return image.mode in ("1", "L", "LA", "La")
 
 
-def _deep_grey(image: Image.Image) -> NDArray[Any]:
+def _deep_grey(image: Image.Image) -> Array:
     grey = np.asarray(image)
     grey = grey.astype(grey.dtype.newbyteorder("="), copy=False)
     key = image.info.get("transparency")

@@ -3,14 +3,14 @@
 import contextlib
 import io
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image, ImageFile, UnidentifiedImageError
 from PIL.ExifTags import Base as Tag
 
 from histeq._errors import FormatError
+from histeq._types import Array
 from histeq.io import _pillow_fidelity as fidelity
 from histeq.io._formats import Format
 from histeq.io._picture import Metadata, Picture, check_size
@@ -32,7 +32,7 @@ def decode(file: IO[bytes], max_pixels: int) -> Picture:
         return Picture(pixels, str(image.format), metadata, warnings)
 
 
-def encode(pixels: NDArray[Any], format: Format, metadata: Metadata) -> bytes:
+def encode(pixels: Array, format: Format, metadata: Metadata) -> bytes:
     """Return the file for pixels and metadata that fit the format."""
     Image.init()
     if format.name.upper() not in Image.SAVE:

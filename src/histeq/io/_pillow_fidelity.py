@@ -5,12 +5,12 @@ import sys
 from typing import IO, Any
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import ImageFile
 from PIL.ExifTags import Base as Tag
 from PIL.TiffImagePlugin import TiffImageFile
 
 from histeq._errors import FormatError
+from histeq._types import Array
 
 # The depth is stated early in a file, though a colour profile may come first.
 _HEAD_SIZE = 1 << 20
@@ -39,7 +39,7 @@ def prepare(image: ImageFile.ImageFile, file: IO[bytes]) -> None:
         image.info["transparency"] = (image.info["transparency"] & maximum) * 255 // maximum
 
 
-def restore(image: ImageFile.ImageFile, pixels: NDArray[Any]) -> NDArray[Any]:
+def restore(image: ImageFile.ImageFile, pixels: Array) -> Array:
     """Give the pixels of a loaded image the dtype and the sense that they have in the file."""
     if image.format == "PPM" and image.mode == "I":
         return pixels.astype(np.uint16)
