@@ -1,0 +1,71 @@
+"""The options that commands share. Each has the name of its Python argument."""
+
+from pathlib import Path
+from typing import get_args
+
+import click
+
+from histeq._types import Color
+from histeq.io._formats import FORMATS
+
+# Whether an input can be read is found out later, so that one bad file does not stop the rest.
+INPUT = click.Path(readable=False, path_type=Path)
+
+
+def file_parameters() -> list[click.Parameter]:
+    """Return the inputs and the output options of a command that writes images."""
+    suffixes = [suffix for format in FORMATS for suffix in format.suffixes]
+    return [
+        click.Argument(["inputs"], nargs=-1, required=True, type=INPUT, metavar="INPUT..."),
+        click.Option(
+            ["-o", "--output"],
+            required=True,
+            type=click.Path(readable=False),
+            help="The file to write, or a folder for the results.",
+        ),
+        click.Option(
+            ["--format"],
+            type=click.Choice(suffixes, case_sensitive=False),
+            metavar="SUFFIX",
+            help="The format of the results, such as png. By default their names tell.",
+        ),
+        click.Option(["--force"], is_flag=True, help="Replace existing files."),
+    ]
+
+
+def _parse_value_range(text: str) -> tuple[float, float] | str:
+    if text == "image":
+        return text
+    try:
+        black, white = map(float, text.split(","))
+    except ValueError:
+        raise ValueError(f"{text!r} is neither 'image' nor two numbers such as 0,4095") from None
+    return black, white
+
+
+clip_limit = click.option(
+    "--clip-limit",
+    type=float,
+    help="Cap each bin at this multiple of the mean bin. Lower is gentler.",
+)
+color = click.option(
+    "--color",
+    type=click.Choice(get_args(Color)),
+    help="What to change in a colour image.",
+)
+value_range = click.option(
+    "--value-range",
+    type=_parse_value_range,
+    metavar="BLACK,WHITE|image",
+    help="The values of black and white, such as 0,4095, or the image's own extremes.",
+)
+strength = click.option(
+    "--strength",
+    default=1.0,
+    help="How much of the result to lay over the input, from 0 to 1.",
+)
+alpha = click.option(
+    "--alpha/--no-alpha",
+    default=True,
+    help="Whether a second or fourth channel is transparency rather than data.",
+)
