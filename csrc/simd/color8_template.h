@@ -8,20 +8,31 @@
  * rounds exactly as the integers do. */
 #define NUDGED_HALF (0.5f + 1.07e-4f)
 
+enum { PREFETCH_BYTES = 2048 };
+
+/* Shifting each lane down brings its channels together in the lowest byte. */
+ALWAYS_INLINE Ints brightest(Ints pixels) {
+    return and_ints(max_bytes(max_bytes(pixels, shift_right(pixels, 8)), shift_right(pixels, 16)),
+                    ints(0xff));
+}
+
+ALWAYS_INLINE Ints darkest(Ints pixels) {
+    return and_ints(min_bytes(min_bytes(pixels, shift_right(pixels, 8)), shift_right(pixels, 16)),
+                    ints(0xff));
+}
+
 ALWAYS_INLINE Ints brightness(histeq_color color, LumaWeights weights, Ints pixels) {
-    Ints first = byte_of(pixels, 0), green = byte_of(pixels, 1), third = byte_of(pixels, 2);
-    Ints brightest = max_ints(max_ints(first, green), third);
     switch (color) {
     case HISTEQ_COLOR_HSL:
-        return add_ints(brightest, min_ints(min_ints(first, green), third));
+        return add_ints(brightest(pixels), darkest(pixels));
     case HISTEQ_COLOR_HSV:
-        return brightest;
+        return brightest(pixels);
     case HISTEQ_COLOR_HSI:
-        return add_ints(add_ints(first, green), third);
+        return add_ints(add_ints(byte_of(pixels, 0), byte_of(pixels, 1)), byte_of(pixels, 2));
     default: {
         Ints outer = and_ints(pixels, ints(0x00ff00ff));
         Ints sum = add_ints(dot_halves(outer, ints(weights.first | weights.third << 16)),
-                            dot_halves(green, ints(weights.green)));
+                            dot_halves(byte_of(pixels, 1), ints(weights.green)));
         return shift_right(add_ints(sum, ints(1 << (LUMA_BITS - 1))), LUMA_BITS);
     }
     }
@@ -34,6 +45,8 @@ ALWAYS_INLINE void brightness_loop(histeq_color color, size_t divisions, size_t 
     size_t i = 0;
     for (; i + 4 * LANES <= length; i += 4 * LANES) {
         Ints level[4];
+        for (size_t line = 0; line < 4 * LANES * channels; line += CACHE_LINE)
+            PREFETCH((uintptr_t)pixels + i * channels + line + PREFETCH_BYTES);
         for (size_t k = 0; k < 4; k++)
             level[k] = brightness(color, weights,
                                   load_pixels(pixels + (i + k * LANES) * channels, channels));
@@ -46,7 +59,12 @@ ALWAYS_INLINE void brightness_loop(histeq_color color, size_t divisions, size_t 
                               (char *)levels + i * sample_size(format->level), length - i);
 }
 
-/* All are levels: `lean` is each channel less `before`. */
+ALWAYS_INLINE Floats load_levels(size_t divisions, const void *levels, size_t i) {
+    return to_floats(divisions == 1 ? load_u8((const uint8_t *)levels + i)
+                                    : load_u16((const uint16_t *)levels + i));
+}
+
+/* All are in levels; `lean` is each channel less `before`. */
 ALWAYS_INLINE Floats gain(histeq_color color, Floats before, Floats after, const Floats lean[3],
                           Floats white) {
     const Floats one = floats(1);
@@ -55,53 +73,73 @@ ALWAYS_INLINE Floats gain(histeq_color color, Floats before, Floats after, const
     if (color == HISTEQ_COLOR_HSL)
         return divide(minimum(after, subtract(white, after)),
                       maximum(minimum(before, subtract(white, before)), one));
-    Floats over = after, under = maximum(before, one);
-    if (color == HISTEQ_COLOR_HSV)
-        return divide(over, under);
     /* Only luma rounds a pixel that has colour down to level 0. */
-    if (color == HISTEQ_COLOR_LUMA)
-        over = select_if_less(before, one, one, after);
-    Floats room = subtract(white, after), rise = maximum(maximum(lean[0], lean[1]), lean[2]);
-    Floats left = multiply(room, under), right = multiply(over, rise);
-    return divide(select_if_less(left, right, room, over),
-                  select_if_less(left, right, rise, under));
+    Floats over = color == HISTEQ_COLOR_LUMA ? select_if_less(before, one, one, after) : after;
+    Floats ratio = divide(over, maximum(before, one));
+    if (color == HISTEQ_COLOR_HSV)
+        return ratio;
+    /* These floors make the headroom huge where nothing rises, and otherwise leave it be. */
+    Floats room = maximum(subtract(white, after), floats(0x1p-30f));
+    Floats rise = maximum(maximum(lean[0], lean[1]), maximum(lean[2], floats(0x1p-60f)));
+    return minimum(ratio, divide(room, rise));
 }
 
-ALWAYS_INLINE Floats load_levels(size_t divisions, const void *levels, size_t i) {
-    return to_floats(divisions == 1 ? load_u8((const uint8_t *)levels + i)
-                                    : load_u16((const uint16_t *)levels + i));
+/* A vector of pixels, ready for `base + lean * slope`. */
+typedef struct {
+    Floats lean[3], slope, base;
+} Relighting;
+
+ALWAYS_INLINE Relighting prepare(histeq_color color, size_t divisions, Floats top, Ints pixels,
+                                 Floats before, Floats after) {
+    const Floats scale = floats((float)divisions), unit = floats(1.0f / (float)divisions);
+    Relighting r;
+    for (int c = 0; c < 3; c++)
+        r.lean[c] = multiply_subtract(to_floats(byte_of(pixels, c)), scale, before);
+    r.slope = multiply(gain(color, before, after, r.lean, top), unit);
+    r.base = multiply_add(after, unit, floats(NUDGED_HALF));
+    return r;
 }
 
+ALWAYS_INLINE Ints relight(histeq_color color, const Relighting *r, Ints white) {
+    Ints colors[3];
+    for (int c = 0; c < 3; c++) {
+        colors[c] = truncate_floats(multiply_add(r->lean[c], r->slope, r->base));
+        /* The other modes choose a gain that stays in range. */
+        if (color == HISTEQ_COLOR_YUV)
+            colors[c] = min_ints(max_ints(colors[c], ints(0)), white);
+    }
+    return pack_colors(colors);
+}
+
+/* Each vector is finished a turn after it is prepared, which hides the wait for its division. */
 ALWAYS_INLINE void recolor_loop(histeq_color color, size_t divisions, size_t channels,
                                 const PixelFormat *format, const uint8_t *pixels,
                                 const void *levels, const void *mapped, uint8_t *result,
                                 size_t length) {
-    const Floats scale = floats((float)divisions), unit = floats(1.0f / (float)divisions);
     const Floats top = floats((float)top_level(format));
     const Ints white = ints((int)format->white);
-    size_t i = 0;
-    for (; i + LANES <= length; i += LANES) {
-        Ints packed = load_pixels(pixels + i * channels, channels), colors[3];
-        Floats before = load_levels(divisions, levels, i),
-               after = load_levels(divisions, mapped, i);
-        Floats lean[3];
-        for (int c = 0; c < 3; c++)
-            lean[c] = multiply_subtract(to_floats(byte_of(packed, c)), scale, before);
-        Floats slope = multiply(gain(color, before, after, lean, top), unit);
-        Floats base = multiply_add(after, unit, floats(NUDGED_HALF));
-        for (int c = 0; c < 3; c++) {
-            colors[c] = truncate_floats(multiply_add(lean[c], slope, base));
-            /* The other modes choose a gain that stays in range. */
-            if (color == HISTEQ_COLOR_YUV)
-                colors[c] = min_ints(max_ints(colors[c], ints(0)), white);
+    const size_t whole = length - length % LANES;
+#define PREPARE(at)                                                                                \
+    prepare(color, divisions, top, load_pixels(pixels + (at) * channels, channels),                \
+            load_levels(divisions, levels, at), load_levels(divisions, mapped, at))
+    if (whole) {
+        Relighting next = PREPARE(0);
+        for (size_t at = 0; at < whole; at += LANES) {
+            /* The next run is likely to follow this one in memory. */
+            PREFETCH((uintptr_t)pixels + (at + length) * channels);
+            PREFETCH((uintptr_t)result + at * channels + PREFETCH_BYTES);
+            const Relighting current = next;
+            next = PREPARE(MIN(at + LANES, whole - LANES));
+            Ints recolored = relight(color, &current, white);
+            if (channels == 4)
+                recolored = with_alpha_of(load_pixels(pixels + 4 * at, 4), recolored);
+            store_pixels(result + at * channels, channels, recolored);
         }
-        Ints recolored = pack_colors(colors);
-        store_pixels(result + i * channels, channels,
-                     channels == 4 ? with_alpha_of(packed, recolored) : recolored);
     }
-    size_t offset = i * sample_size(format->level);
-    histeq_recolor8_scalar(format, pixels + i * channels, (const char *)levels + offset,
-                           (const char *)mapped + offset, result + i * channels, length - i);
+    size_t offset = whole * sample_size(format->level);
+    histeq_recolor8_scalar(format, pixels + whole * channels, (const char *)levels + offset,
+                           (const char *)mapped + offset, result + whole * channels,
+                           length - whole);
 }
 
 static void brightness8(const PixelFormat *format, const void *pixels, void *levels,

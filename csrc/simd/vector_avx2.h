@@ -17,6 +17,8 @@ typedef __m256 Floats;
 #define add_ints _mm256_add_epi32
 #define min_ints _mm256_min_epi32
 #define max_ints _mm256_max_epi32
+#define min_bytes _mm256_min_epu8
+#define max_bytes _mm256_max_epu8
 #define and_ints _mm256_and_si256
 #define or_ints _mm256_or_si256
 #define shift_left _mm256_slli_epi32

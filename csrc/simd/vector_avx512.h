@@ -16,6 +16,8 @@ typedef __m512 Floats;
 #define add_ints _mm512_add_epi32
 #define min_ints _mm512_min_epi32
 #define max_ints _mm512_max_epi32
+#define min_bytes _mm512_min_epu8
+#define max_bytes _mm512_max_epu8
 #define and_ints _mm512_and_si512
 #define or_ints _mm512_or_si512
 #define shift_left _mm512_slli_epi32

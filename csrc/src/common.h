@@ -11,12 +11,14 @@
 /* ALWAYS_INLINE marks a loop whose callers pass constants, so that each gets its own copy. */
 #if defined(_MSC_VER) && !defined(__clang__)
 #define ALWAYS_INLINE static __forceinline
-#define UNLIKELY(condition) (condition)
+#define PREFETCH(address) ((void)0)
 #define UNROLL
+#define NO_UNROLL
 #else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
-#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define PREFETCH(address) __builtin_prefetch((const void *)(address))
 #define UNROLL _Pragma("GCC unroll 32")
+#define NO_UNROLL _Pragma("GCC unroll 1")
 #endif
 
 #define MIN(a, b) ((a) < (b) ? (a) : (b))

@@ -3,33 +3,38 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Neighbours count in different copies of a table, so that equal ones do not queue on one counter.
+ * There are as many as fit the first-level cache, padded so that they are not 4 KiB apart. */
 enum {
-    /* Neighbours count in different copies of a table, so that equal ones do not queue on one
-     * counter, as long as all the copies fit the first-level cache. */
-    COPIES = 4,
-    MOST_BINS_COPIED = 2048,
-    /* Counting pairs halves the increments, but its table takes as long to clear and fold as that
-     * saves on half this many pixels. */
-    FEWEST_PIXELS_PAIRED = 128 * 1024,
-    PAIRS = 256 * 256,
-    STRETCH_BYTES = 64,
-    BATCH = 2048
+    BYTE_COPIES = 16,
+    BYTE_PITCH = 256 + 16,
+    WORD_COPIES = 8,
+    MOST_WORDS_COPIED = 768,
+    WORD_PITCH = MOST_WORDS_COPIED + 16,
 };
 
-static size_t table_length(const Counter *counter) {
-    return counter->copy_pitch ? COPIES * counter->copy_pitch : counter->bins;
-}
+enum {
+    PAIRS = 256 * 256,
+    /* The table of pairs takes as long to clear and fold as it saves on half this many pixels. */
+    FEWEST_PIXELS_PAIRED = 512 * 1024,
+    STRETCH_BYTES = 64,
+    BATCH = 4096
+};
 
 bool histeq_open_counter(Counter *counter, SampleType type, size_t bins, size_t expected) {
-    *counter = (Counter){.type = type, .bins = bins};
-    /* The padding keeps the copies of one bin from being a multiple of 4 KiB apart. */
-    if (bins <= MOST_BINS_COPIED)
-        counter->copy_pitch = MAX(bins, 256) + CACHE_LINE / sizeof(uint32_t);
-    const size_t table_bytes = table_length(counter) * sizeof(uint32_t);
+    *counter = (Counter){.type = type, .bins = bins, .copies = 1, .pitch = bins};
+    if (type == SAMPLE_U8) {
+        counter->copies = BYTE_COPIES;
+        counter->pitch = BYTE_PITCH;
+    } else if (bins <= MOST_WORDS_COPIED) {
+        counter->copies = WORD_COPIES;
+        counter->pitch = WORD_PITCH;
+    }
+    const size_t singles = counter->copies * counter->pitch;
     const bool paired = type == SAMPLE_U8 && expected >= FEWEST_PIXELS_PAIRED;
-    counter->table = calloc(1, table_bytes + (paired ? PAIRS : 0));
+    counter->table = calloc(singles + (paired ? PAIRS : 0), sizeof(uint32_t));
     if (counter->table && paired)
-        counter->pairs = (uint8_t *)counter->table + table_bytes;
+        counter->pairs = counter->table + singles;
     return counter->table != NULL;
 }
 
@@ -58,56 +63,85 @@ ALWAYS_INLINE unsigned level_at(const void *levels, size_t i, unsigned bits) {
     return bits == 8 ? ((const uint8_t *)levels)[i] : ((const uint16_t *)levels)[i];
 }
 
-/* Each pair of levels has a one-byte counter, which carries into the table when it wraps. */
-ALWAYS_INLINE void count_pairs(uint8_t *pairs, uint32_t *table, const uint8_t *stretch) {
-    UNROLL
-    for (size_t i = 0; i < STRETCH_BYTES; i += 2) {
-        uint16_t pair;
-        memcpy(&pair, stretch + i, sizeof pair);
-        if (UNLIKELY(++pairs[pair] == 0)) {
-            table[stretch[i]] += 256;
-            table[stretch[i + 1]] += 256;
+ALWAYS_INLINE uint32_t four_bytes_at(const uint8_t *bytes) {
+    uint32_t four;
+    memcpy(&four, bytes, sizeof four);
+    return four;
+}
+
+ALWAYS_INLINE void count_singly(uint32_t *table, size_t copies, size_t pitch, unsigned bits,
+                                const uint8_t *bytes, size_t length) {
+    const size_t stretch_length = STRETCH_BYTES * 8 / bits;
+    for (; length >= stretch_length; length -= stretch_length, bytes += STRETCH_BYTES) {
+        if (is_flat(bytes, bits)) {
+            table[level_at(bytes, 0, bits)] += (uint32_t)stretch_length;
+            continue;
+        }
+        UNROLL
+        for (size_t offset = 0; offset < STRETCH_BYTES; offset += 4) {
+            uint32_t four = four_bytes_at(bytes + offset);
+            UNROLL
+            for (unsigned shift = 0; shift < 32; shift += bits) {
+                uint32_t *copy = table + (offset * 8 + shift) / bits % copies * pitch;
+                copy[four >> shift & ((1u << bits) - 1)]++;
+            }
         }
     }
-}
-
-ALWAYS_INLINE void count_singly(uint32_t *const copies[COPIES], const void *stretch,
-                                unsigned bits) {
-    UNROLL
-    for (size_t w = 0; w < STRETCH_BYTES / 8; w++) {
-        uint64_t word = word_at(stretch, w);
-        UNROLL
-        for (unsigned k = 0; k < 64 / bits; k++)
-            copies[k % COPIES][word >> k * bits & ((1u << bits) - 1)]++;
-    }
-}
-
-ALWAYS_INLINE void count_all(const Counter *counter, const void *levels, size_t length,
-                             unsigned bits, bool paired) {
-    const size_t stretch_length = STRETCH_BYTES * 8 / bits, pitch = counter->copy_pitch;
-    uint32_t *const table = counter->table;
-    uint32_t *const copies[COPIES] = {table, table + pitch, table + 2 * pitch, table + 3 * pitch};
-    uint8_t *const pairs = counter->pairs;
-    const uint8_t *stretch = levels;
-    for (; length >= stretch_length; length -= stretch_length, stretch += STRETCH_BYTES) {
-        if (is_flat(stretch, bits))
-            table[level_at(stretch, 0, bits)] += (uint32_t)stretch_length;
-        else if (paired)
-            count_pairs(pairs, table, stretch);
-        else
-            count_singly(copies, stretch, bits);
-    }
     for (size_t i = 0; i < length; i++)
-        table[level_at(stretch, i, bits)]++;
+        table[level_at(bytes, i, bits)]++;
+}
+
+/* One increment counts two neighbours. Successive ones come from places far enough apart that they
+ * seldom hit the same counter. */
+enum { STREAMS = 8, STREAM_BYTES = 128, PAIRED_BYTES = STREAMS * STREAM_BYTES };
+
+static void count_pairs(uint32_t *pairs, const uint8_t *levels) {
+    for (const uint8_t *end = levels + STREAM_BYTES; levels < end; levels += 4) {
+        uint32_t fours[STREAMS];
+        UNROLL
+        for (size_t stream = 0; stream < STREAMS; stream++) {
+            fours[stream] = four_bytes_at(levels + stream * STREAM_BYTES);
+            pairs[fours[stream] & 0xffff]++;
+        }
+        UNROLL
+        for (size_t stream = 0; stream < STREAMS; stream++)
+            pairs[fours[stream] >> 16]++;
+    }
+}
+
+/* Pairs are slower than single levels where one pair keeps recurring, and where neighbours are so
+ * unlike, as in noise, that their counters do not fit the cache. A few samples tell. */
+static bool suits_pairs(const uint8_t *levels) {
+    int recurring = 0, unlike = 0;
+    UNROLL
+    for (size_t stream = 1; stream < STREAMS; stream++) {
+        const uint8_t *pair = levels + stream * STREAM_BYTES;
+        recurring += memcmp(pair, pair - STREAM_BYTES, 2) == 0;
+        unlike += (unsigned)(pair[0] - pair[1] + 24) > 48;
+    }
+    return recurring < 3 && unlike < 4;
+}
+
+static void count_bytes(const Counter *counter, const uint8_t *levels, size_t length) {
+    while (length) {
+        const bool may_pair = counter->pairs && length >= PAIRED_BYTES;
+        const size_t step = may_pair ? PAIRED_BYTES : length;
+        if (may_pair && suits_pairs(levels))
+            count_pairs(counter->pairs, levels);
+        else
+            count_singly(counter->table, BYTE_COPIES, BYTE_PITCH, 8, levels, step);
+        levels += step;
+        length -= step;
+    }
 }
 
 static void count_integers(const Counter *counter, const void *levels, size_t length) {
-    if (counter->type != SAMPLE_U8)
-        count_all(counter, levels, length, 16, false);
-    else if (counter->pairs)
-        count_all(counter, levels, length, 8, true);
+    if (counter->type == SAMPLE_U8)
+        count_bytes(counter, levels, length);
+    else if (counter->copies > 1)
+        count_singly(counter->table, WORD_COPIES, WORD_PITCH, 16, levels, length);
     else
-        count_all(counter, levels, length, 8, false);
+        count_singly(counter->table, 1, 0, 16, levels, length);
 }
 
 static void count_batch(const Counter *counter, const void *levels, const uint8_t *measured,
@@ -148,31 +182,25 @@ void histeq_count_levels(Counter *counter, const void *levels, const uint8_t *me
 }
 
 /* One level of a pair picks the row and the other the column, whichever the byte order. */
-static void fold_pairs(uint8_t *pairs, uint32_t *table) {
-    uint16_t columns[256] = {0};
+static void fold_pairs(const uint32_t *restrict pairs, uint32_t *restrict table) {
     for (size_t row = 0; row < 256; row++) {
-        uint16_t sum = 0;
+        uint32_t sum = 0;
         for (size_t column = 0; column < 256; column++) {
-            uint8_t count = pairs[row * 256 + column];
-            sum = (uint16_t)(sum + count);
-            columns[column] = (uint16_t)(columns[column] + count);
+            sum += pairs[row * 256 + column];
+            table[column] += pairs[row * 256 + column];
         }
         table[row] += sum;
     }
-    for (size_t column = 0; column < 256; column++)
-        table[column] += columns[column];
-    memset(pairs, 0, PAIRS);
 }
 
 void histeq_drain_counter(Counter *counter, uint64_t *counts, size_t bins) {
     uint32_t *table = counter->table;
-    const size_t levels = counter->bins, pitch = counter->copy_pitch;
+    const size_t levels = counter->bins;
     if (counter->pairs)
         fold_pairs(counter->pairs, table);
-    for (size_t copy = 1; pitch && copy < COPIES; copy++)
+    for (size_t copy = 1; copy < counter->copies; copy++)
         for (size_t level = 0; level < levels; level++)
-            table[level] += table[copy * pitch + level];
+            table[level] += table[copy * counter->pitch + level];
     for (size_t level = 0; level < levels; level++)
         counts[bin_of_level(level, levels, bins)] += table[level];
-    memset(table, 0, table_length(counter) * sizeof *table);
 }

@@ -5,19 +5,19 @@
 
 #include "kernels/format.h"
 
-/* A counter must be drained before it has seen more levels than this. */
+/* The most levels that one counter can take. */
 #define COUNTER_CAPACITY ((size_t)UINT32_MAX)
 
 typedef struct {
     SampleType type;
     size_t bins;
-    size_t copy_pitch; /* from one copy of the table to the next; 0 if there is only one */
+    size_t copies, pitch; /* of the table */
     uint32_t *table;
-    uint8_t *pairs; /* null unless 8-bit levels are counted two at a time */
+    uint32_t *pairs; /* null unless 8-bit levels may be counted two at a time */
 } Counter;
 
 /* For integer levels below `bins`, or for doubles in `bins` bins. `expected` is about how many will
- * come between drains. False if memory runs out; closing is safe even then. */
+ * come. False if memory runs out; closing is safe even then. */
 bool histeq_open_counter(Counter *counter, SampleType type, size_t bins, size_t expected);
 void histeq_close_counter(Counter *counter);
 
@@ -25,7 +25,7 @@ void histeq_close_counter(Counter *counter);
 void histeq_count_levels(Counter *counter, const void *levels, const uint8_t *measured,
                          size_t length);
 
-/* Adds the tally to `counts`, each level to its nearest bin, and starts again from nothing. */
+/* Adds the tally to `counts`, each level to its nearest bin, after which it can only be closed. */
 void histeq_drain_counter(Counter *counter, uint64_t *counts, size_t bins);
 
 #endif

@@ -8,17 +8,11 @@ typedef struct {
     size_t pitch;
 } Mapping;
 
-/* Four at a time, loads before stores, since the compiler must assume that they may alias. */
+/* Gathers are no faster than this on some processors, and far slower on others. */
 static void lookup16(const uint16_t *table, const uint16_t *levels, uint16_t *mapped,
                      size_t length) {
-    size_t i = 0;
-    for (; i + 4 <= length; i += 4) {
-        uint16_t four[4];
-        for (size_t k = 0; k < 4; k++)
-            four[k] = table[levels[i + k]];
-        memcpy(mapped + i, four, sizeof four);
-    }
-    for (; i < length; i++)
+    UNROLL
+    for (size_t i = 0; i < length; i++)
         mapped[i] = table[levels[i]];
 }
 

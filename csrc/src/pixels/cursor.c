@@ -6,7 +6,7 @@
 
 /* Long enough to hide the cost of the calls, short enough for each step to find the last one's
  * output in the first- or second-level cache. */
-enum { RUN_BYTES = 16384 };
+enum { RUN_BYTES = 18 * 1024 };
 
 size_t histeq_run_capacity(const Canvas *canvas) {
     size_t longest = RUN_BYTES / (canvas->format.channels * sample_size(canvas->format.sample));
