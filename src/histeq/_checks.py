@@ -78,7 +78,8 @@ def positive(value: object, name: str) -> float:
 
 def clip_limit(value: object) -> float:
     """Return a clip limit as the core takes it: 0 for none."""
-    return 0.0 if value is None or value == math.inf else positive(value, "clip_limit")
+    unlimited = value is None or (isinstance(value, float | np.floating) and value == math.inf)
+    return 0.0 if unlimited else positive(value, "clip_limit")
 
 
 def pair(value: object, name: str, allowed: str) -> tuple[Any, Any]:

@@ -5,7 +5,7 @@ from typing import Unpack
 import numpy as np
 
 from histeq import _checks
-from histeq._core import tables
+from histeq._core import plain, tables
 from histeq._curve import Curve, apply_table
 from histeq._histogram import Histogram, count, measure
 from histeq._options import Enhancing, Measuring, with_shared_options
@@ -56,6 +56,8 @@ def equalize(
     [[0, 85], [170, 255]]
     """
     settings = _check_settings(rule, clip_limit, keep_brightness)
+    if not options and (result := plain.equalize(image, *settings)) is not None:
+        return result
     pixels = Pixels(image, options, Enhancing)
     scale = pixels.choose_scale(options, "luma")
     curve = _fit(count(pixels, scale), scale, settings)

@@ -24,7 +24,10 @@ from histeq._types import Array, Color, ImageLike, ValueRange
 # The core takes at most this many channels at once. With more, each is a grey image to it.
 _MAX_CHANNELS = 4
 _ALL_AT_ONCE = (slice(None),)
-_USUAL_RANGES = {"float": [(0.0, 1.0)], "integer": [(0, 255), (0, 65535)]}
+_USUAL_RANGES: dict[str, list[ValueRange]] = {
+    "float": [(0.0, 1.0)],
+    "integer": [(0, 255), (0, 65535)],
+}
 
 
 class Pixels:

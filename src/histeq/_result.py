@@ -107,7 +107,7 @@ def _clear_of(array: Any, target: Array) -> Any:
     return array.copy() if array is not None and np.may_share_memory(array, target) else array
 
 
-def _masked(result: Array, mask: Any, fill_value: object) -> Array:
+def _masked(result: Array, mask: Any, fill_value: Any) -> Array:
     if isinstance(result, np.ma.MaskedArray):
         result.mask = mask
         return result

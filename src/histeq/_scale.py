@@ -81,6 +81,8 @@ class Scale(NamedTuple):
         if color is not None:
             COLORS.code(color)
         black, white = check_range(fields["value_range"])
+        if fields["depth"] not in ("integer", "float"):
+            codec_for(np.dtype(fields["depth"]), (black, white))
         for colors in (3, 1):
             scale = make_scale(black, white, fields["depth"], color, colors)
             if (scale.levels, not scale.is_exact) == (fields["levels"], fields["interpolated"]):

@@ -13,7 +13,15 @@ cdef extern from "histeq.h" nogil:
         pass
     ctypedef enum histeq_rule:
         pass
+    ctypedef struct histeq_image:
+        void *data
+        size_t width
+        size_t height
+        ptrdiff_t stride
+        int channels
+        int bits
     ctypedef struct histeq_equalize_options:
+        size_t size
         double clip_limit
         histeq_rule rule
         int keep_brightness
@@ -23,6 +31,9 @@ cdef extern from "histeq.h" nogil:
     const char *histeq_simd()
     histeq_status histeq_set_threads(int threads)
     int histeq_get_threads()
+    histeq_status histeq_equalize(const histeq_image *source, const histeq_image *target,
+                                  const void *pixel_options,
+                                  const histeq_equalize_options *options)
 
 
 cdef extern from "kernels/kernels.h" nogil:

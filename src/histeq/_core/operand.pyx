@@ -131,11 +131,11 @@ cdef void copy_strided(char *target, Py_ssize_t target_step, const char *source,
 cdef void exchange(const Operand *o, char *place, char *packed, size_t length,
                    bint outward) noexcept nogil:
     """Copy a run between its place in the array and packed samples."""
-    cdef Py_ssize_t size = o.itemsize, channels = o.channels, channel
+    cdef Py_ssize_t size = o.itemsize, channels = o.channels, _channel
     cdef Py_ssize_t step = o.strides[o.axes - 1], packed_step = channels * size
     if o.channel_stride == size and step == packed_step:
         length, step, packed_step, channels = length * channels, size, size, 1
-    for channel in range(channels):
+    for _channel in range(channels):
         if outward:
             copy_strided(place, step, packed, packed_step, length, size)
         else:

@@ -12,10 +12,8 @@ def equalize(counts, table, unsigned top, int rule, double clip_limit, bint keep
     cdef Table target = table_of(table, sizeof(double), True)
     if source.rows != target.rows or source.length != target.length:
         raise ValueError("the table must have the shape of the counts")
-    cdef histeq_equalize_options options
-    options.rule = <histeq_rule>rule
-    options.clip_limit = clip_limit
-    options.keep_brightness = keep_brightness
+    cdef histeq_equalize_options options = histeq_equalize_options(
+        sizeof(options), clip_limit, <histeq_rule>rule, keep_brightness)
 
     cdef size_t row
     cdef ptrdiff_t first

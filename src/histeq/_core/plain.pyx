@@ -1,0 +1,52 @@
+"""Whole operations in one call to the public C interface, for the arrays that it can describe.
+
+On a thumbnail, chaining the steps from Python would take several times as long as the work.
+"""
+
+import numpy as np
+
+from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
+
+from histeq._core cimport capi
+from histeq._core.capi cimport histeq_image
+
+cdef object ARRAY = np.ndarray, EMPTY_LIKE = np.empty_like
+cdef object UINT8 = np.dtype(np.uint8), UINT16 = np.dtype(np.uint16)
+
+
+cdef bint describe(histeq_image *image, array) except -1:
+    """Describe an aligned grey or colour image in C order. Return False for any other array."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_STRIDES)
+    cdef Py_ssize_t channels = view.shape[2] if view.ndim == 3 else 1
+    cdef bint is_plain = (
+        view.ndim in (2, 3) and view.len > 0 and channels <= capi.MAX_CHANNELS
+        and <size_t>view.buf % view.itemsize == 0
+        and view.strides[view.ndim - 1] == view.itemsize
+        and view.strides[1] == channels * view.itemsize
+        and view.strides[0] == view.shape[1] * view.strides[1]
+    )
+    if is_plain:
+        image[0] = histeq_image(view.buf, view.shape[1], view.shape[0], view.strides[0],
+                                <int>channels, <int>(8 * view.itemsize))
+    PyBuffer_Release(&view)
+    return is_plain
+
+
+def equalize(image, int rule, double clip_limit, bint keep_brightness):
+    """Return the equalized image, or None if it is not a plain one."""
+    cdef histeq_image source, target
+    if type(image) is not ARRAY or image.dtype not in (UINT8, UINT16):
+        return None
+    if not describe(&source, image):
+        return None
+    result = EMPTY_LIKE(image)
+    if not describe(&target, result):
+        return None
+    cdef capi.histeq_equalize_options options = capi.histeq_equalize_options(
+        sizeof(options), clip_limit, <capi.histeq_rule>rule, keep_brightness)
+    cdef capi.histeq_status status
+    with nogil:
+        status = capi.histeq_equalize(&source, &target, NULL, &options)
+    capi.check(status)
+    return result
