@@ -1,0 +1,108 @@
+/* Lookup, planes and colour. */
+#include "twins.h"
+
+static void check_lookup(const Kernels *const twins[2], size_t length) {
+    Buffer table = random_samples(SAMPLE_U8, 256, 255);
+    Buffer levels = random_samples(SAMPLE_U8, length, 255), results[2];
+    new_results(results, length, SAMPLE_U8);
+    twins[0]->lookup8(table.data, levels.data, results[0].data, length);
+    twins[1]->lookup8(table.data, levels.data, results[1].data, length);
+    twins[1]->lookup8(table.data, levels.data, levels.data, length);
+    CHECK(memcmp(levels.data, results[0].data, length) == 0);
+    CHECK(same_results(results));
+    free(table.allocation);
+    free(levels.allocation);
+}
+
+static void check_planes(const Kernels *const twins[2], const PixelFormat *format,
+                         const void *pixels, size_t length) {
+    const size_t pitch = length + random_below(5);
+    Buffer planes = random_samples(format->sample, pitch * format->colors, format->white);
+    Buffer split[2], merged[2];
+    new_results(split, pitch * format->colors, format->sample);
+    new_results(merged, length * format->channels, format->sample);
+    for (int twin = 0; twin < 2; twin++) {
+        twins[twin]->split(format, pixels, split[twin].data, pitch, length);
+        twins[twin]->merge(format, pixels, planes.data, pitch, merged[twin].data, length);
+    }
+    CHECK(same_results(split));
+    CHECK(same_results(merged));
+    free(planes.allocation);
+}
+
+static void check_color_step(const Kernels *const twins[2], const PixelFormat *format, bool wide,
+                             const void *pixels, const void *mapped, size_t length) {
+    Buffer levels[2], results[2];
+    new_results(levels, length, format->level);
+    new_results(results, length * format->channels, format->sample);
+    for (int twin = 0; twin < 2; twin++) {
+        BrightnessKernel *measure = wide ? twins[twin]->brightness_wide : twins[twin]->brightness8;
+        RecolorKernel *recolor = wide ? twins[twin]->recolor_wide : twins[twin]->recolor8;
+        measure(format, pixels, levels[twin].data, length);
+        /* Half of the runs are in place. */
+        const void *source = pixels;
+        if (random_below(2))
+            source = memcpy(results[twin].data, pixels,
+                            length * format->channels * sample_size(format->sample));
+        recolor(format, source, levels[twin].data, mapped, results[twin].data, length);
+    }
+    CHECK(same_results(levels));
+    CHECK(same_results(results));
+}
+
+static void check_convert(const Kernels *const twins[2], const PixelFormat *format,
+                          const void *pixels, size_t length) {
+    const ColorSpace source = (ColorSpace)random_below(SPACE_LALPHABETA + 1);
+    const ColorSpace target = (ColorSpace)random_below(SPACE_LALPHABETA + 1);
+    Buffer results[2];
+    new_results(results, length * format->channels, SAMPLE_F64);
+    for (int twin = 0; twin < 2; twin++)
+        twins[twin]->convert(format, pixels, source, target, results[twin].data, length);
+    CHECK(same_results(results));
+}
+
+static void check_format(const Kernels *const twins[2], const PixelFormat *format, size_t length) {
+    Buffer pixels = random_samples(format->sample, length * format->channels, format->white);
+    Buffer mapped = random_samples(format->level, length, top_level(format));
+    if (format->color == HISTEQ_COLOR_CHANNELS) {
+        check_planes(twins, format, pixels.data, length);
+    } else {
+        bool wide = format->sample != SAMPLE_U8 || format->color == HISTEQ_COLOR_LAB;
+        check_color_step(twins, format, wide, pixels.data, mapped.data, length);
+        check_convert(twins, format, pixels.data, length);
+    }
+    free(pixels.allocation);
+    free(mapped.allocation);
+}
+
+void check_point_kernels(const Kernels *const twins[2], size_t length) {
+    static const unsigned spans[] = {255, 219, 1, 4095, 65535, 0};
+    check_lookup(twins, length);
+    for (size_t span = 0; span < COUNT_OF(spans); span++)
+        for (int color = 0; color <= HISTEQ_COLOR_CHANNELS; color++)
+            for (size_t channels = 2; channels <= MAX_CHANNELS; channels++) {
+                bool alpha = channels != 3 && random_below(4);
+                PixelFormat format = histeq_pixel_format(spans[span], channels, alpha,
+                                                         (histeq_color)color, random_below(2));
+                check_format(twins, &format, length);
+            }
+}
+
+/* Floats must round as the integers do, so try every new level on many colours. */
+void check_every_brightness(const Kernels *const twins[2]) {
+    enum { COLORS = 4096 };
+    for (int color = 0; color < HISTEQ_COLOR_LAB; color++) {
+        const PixelFormat format = histeq_pixel_format(255, 3, false, (histeq_color)color, false);
+        for (unsigned level = 0; level <= top_level(&format); level++) {
+            Buffer pixels = random_samples(SAMPLE_U8, 3 * COLORS, 255);
+            Buffer mapped = new_buffer(COLORS * sizeof(double), sizeof(double));
+            WITH_SAMPLE(format.level, {
+                for (size_t i = 0; i < COLORS; i++)
+                    ((Sample *)mapped.data)[i] = (Sample)level;
+            });
+            check_color_step(twins, &format, false, pixels.data, mapped.data, COLORS);
+            free(pixels.allocation);
+            free(mapped.allocation);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+"""The manual's formulas in plain NumPy, sharing no code with the package."""
+
+import numpy as np
+
+RULES = ("full", "cdf", "cdf-floor", "below")
+BRIGHTNESS_MODES = ("luma", "yuv", "hsl", "hsv", "hsi", "lab")
+COLORS = (*BRIGHTNESS_MODES, "channels")
+DIVISIONS = {"hsl": 2, "hsi": 3}
+
+XYZ = np.array(
+    [
+        [0.4124564, 0.3575761, 0.1804375],
+        [0.2126729, 0.7151522, 0.0721750],
+        [0.0193339, 0.1191920, 0.9503041],
+    ]
+)
+XYZ /= XYZ.sum(axis=1, keepdims=True)
+LMS = np.array([[0.3811, 0.5783, 0.0402], [0.1967, 0.7244, 0.0782], [0.0241, 0.1288, 0.8444]])
+OPPONENTS = np.array([[1, 1, 1], [1, 1, -2], [1, -1, 0]]) / np.sqrt([[3], [6], [2]])
+
+
+def white_of(image):
+    return 1.0 if image.dtype.kind == "f" else int(np.iinfo(image.dtype).max)
+
+
+def rgb_to_lab(rgb):
+    linear = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)
+    xyz = linear @ XYZ.T
+    f = np.where(xyz > (6 / 29) ** 3, np.cbrt(xyz), xyz * 841 / 108 + 4 / 29)
+    x, y, z = np.moveaxis(f, -1, 0)
+    return np.stack([116 * y - 16, 500 * (x - y), 200 * (y - z)], axis=-1)
+
+
+def lab_to_rgb(lab):
+    y = (lab[..., 0] + 16) / 116
+    f = np.stack([y + lab[..., 1] / 500, y, y - lab[..., 2] / 200], axis=-1)
+    linear = np.where(f > 6 / 29, f**3, (f - 4 / 29) * 108 / 841) @ np.linalg.inv(XYZ).T
+    curved = 1.055 * np.abs(linear) ** (1 / 2.4) - 0.055
+    return np.where(linear > 0.04045 / 12.92, curved, linear * 12.92).clip(0, 1)
+
+
+def rgb_to_lalphabeta(rgb):
+    return np.log(rgb @ LMS.T + 1 / 255) @ OPPONENTS.T
+
+
+def brightness(image, color, white):
+    """In the unit of the samples."""
+    rgb = image.astype(float)
+    if color in ("luma", "yuv") and image.dtype == np.uint8:
+        return (rgb @ [9798, 19235, 3735] + 16384) // 32768
+    if color in ("luma", "yuv", "lab"):
+        if color == "lab":
+            y = rgb_to_lab(rgb / white)[..., 0] * white / 100
+        else:
+            y = rgb @ [299, 587, 114] / 1000
+        return y if image.dtype.kind == "f" else np.floor(y + 0.5 + 1e-9)
+    top, bottom = rgb.max(axis=-1), rgb.min(axis=-1)
+    return {"hsl": (top + bottom) / 2, "hsv": top, "hsi": rgb.sum(axis=-1) / 3}[color]
+
+
+def ratio(over, under, otherwise):
+    return np.divide(over, under, out=np.full(under.shape, float(otherwise)), where=under > 1e-12)
+
+
+def recolor(image, color, before, after, white):
+    """The colour step, clamped but not rounded."""
+    rgb = image.astype(float)
+    if color == "lab":
+        lab = rgb_to_lab(rgb / white)
+        lab[..., 0] += (after - before) * 100 / white
+        return lab_to_rgb(lab) * white
+    if color == "yuv":
+        gain = np.ones_like(before)
+    elif color == "hsl":
+        gain = ratio(np.minimum(after, white - after), np.minimum(before, white - before), 1)
+    else:
+        gain = ratio(after, before, 1)
+        if color != "hsv":
+            gain = np.minimum(gain, ratio(white - after, rgb.max(axis=-1) - before, np.inf))
+    return (after[..., None] + (rgb - before[..., None]) * gain[..., None]).clip(0, white)
+
+
+def through_levels(image, color, white, change):
+    """Apply `change(levels, top)` to each plane; `top` is None for shares from 0 to 1."""
+    white = white or white_of(image)
+
+    def change_plane(values, divisions):
+        top = white * divisions
+        if image.dtype.kind == "f" or top > 65535:
+            return change(values / white, None) * white
+        return change(np.rint(values * divisions).astype(np.int64), top) / divisions
+
+    if image.ndim == 2:
+        return change_plane(image.astype(float), 1)
+    if color == "channels":
+        return np.dstack([change_plane(c.astype(float), 1) for c in np.moveaxis(image, -1, 0)])
+    before = brightness(image, color, white)
+    return recolor(image, color, before, change_plane(before, DIVISIONS.get(color, 1)), white)
+
+
+def nearest_bin(shares, bins):
+    return np.floor(shares * (bins - 1) + 0.5 + 1e-9).astype(np.int64)
+
+
+def clipped(counts, limit):
+    groups = min(len(counts), 256)
+    group = nearest_bin(np.linspace(0, 1, len(counts)), groups)
+    sums = np.bincount(group, counts)
+    kept = counts * np.minimum(1, ratio(limit * sums.mean(), sums, 1))[group]
+    return kept + (counts.sum() - kept.sum()) / len(counts)
+
+
+def equalization_table(counts, top, rule="full"):
+    """Whole levels up to `top`, or shares if that is None."""
+    part, whole = np.cumsum(counts), counts.sum()
+    if rule == "full":
+        lowest = counts[np.flatnonzero(counts)[0]]
+        part, whole = np.maximum(part - lowest, 0), whole - lowest
+    elif rule == "below":
+        part = part - counts
+    if top is None:
+        return part / whole
+    if rule == "full" and top == 255:
+        return np.rint(part.astype(np.float32) * (np.float32(255) / np.float32(whole)))
+    if rule == "full":
+        return np.rint(top * part / whole)
+    return top * part // whole if rule == "cdf-floor" else (2 * top * part + whole) // (2 * whole)
+
+
+def equalize(image, rule="full", color="luma", white=None, clip_limit=None, mask=None):
+    def change(levels, top):
+        bins = 65536 if top is None else top + 1
+        index = nearest_bin(levels, bins) if top is None else levels
+        counts = np.bincount((index if mask is None else index[mask]).ravel(), minlength=bins)
+        if np.count_nonzero(counts) < 2:
+            return levels
+        table = equalization_table(clipped(counts, clip_limit) if clip_limit else counts, top, rule)
+        if top is None:
+            return np.interp(levels, np.linspace(0, 1, bins), table)
+        return table[levels].astype(float)
+
+    return through_levels(image, color, white, change)
+
+
+def assert_rounds_to(result, exact):
+    """Integers must be the nearest; floats as near as their own precision allows."""
+    assert result.shape == exact.shape
+    tolerance = np.finfo(result.dtype).eps + 1e-9 if result.dtype.kind == "f" else 0.5 + 1e-5
+    np.testing.assert_allclose(result, exact, rtol=0, atol=tolerance)

@@ -1,0 +1,55 @@
+"""The examples in the docstrings and the manual run, and give what they show."""
+
+import doctest
+import inspect
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import histeq
+
+ROOT = Path(__file__).parent.parent
+
+
+def public_objects(namespace, prefix):
+    for name in namespace.__all__:
+        member = getattr(namespace, name)
+        if inspect.ismodule(member):
+            yield from public_objects(member, f"{prefix}.{name}")
+            continue
+        yield f"{prefix}.{name}", member
+        if inspect.isclass(member):
+            for method, function in inspect.getmembers(member, inspect.isfunction):
+                if method == "__call__" or not method.startswith("_"):
+                    yield f"{prefix}.{name}.{method}", function
+
+
+PUBLIC = dict(public_objects(histeq, "histeq"))
+PAGES = [
+    page
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
+    if ">>>" in page.read_text("utf-8")
+]
+
+
+def run_examples(text, name):
+    test = doctest.DocTestParser().get_doctest(text, {"histeq": histeq, "np": np}, name, name, 0)
+    results = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
+    assert results.attempted
+    assert not results.failed
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_docstring(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "**options" not in PUBLIC[name].__doc__
+    run_examples(PUBLIC[name].__doc__, name)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "photo.jpg").write_bytes((ROOT / "examples" / "rocket.jpg").read_bytes())
+    # A fence would be read as part of the output above it.
+    run_examples(page.read_text("utf-8").replace("```", ""), page.name)

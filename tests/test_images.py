@@ -1,0 +1,388 @@
+"""What every operation that changes an image does with dtypes, layouts and shared arguments."""
+
+import array
+import inspect
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from PIL import Image
+
+import histeq
+from tests import reference
+from tests.pictures import random_image
+
+OPERATIONS = {
+    "equalize": histeq.equalize,
+}
+INTEGERS = ["uint8", "int8", "uint16", "int16", "uint32", "int32", "uint64", "int64"]
+FLOATS = ["float16", "float32", "float64", "longdouble"]
+
+
+def unaligned(image):
+    buffer = np.empty(image.nbytes + 1, np.uint8)[1:].view(image.dtype).reshape(image.shape)
+    buffer[...] = image
+    return buffer
+
+
+def read_only(image):
+    copy = image.copy()
+    copy.setflags(write=False)
+    return copy
+
+
+LAYOUTS = {
+    "read-only": read_only,
+    "swapped": lambda image: image.astype(image.dtype.newbyteorder()),
+    "reversed": lambda image: np.flip(np.flip(image).copy()),
+    "Fortran": np.asfortranarray,
+    "every other": lambda image: image.repeat(2, axis=1)[:, ::2],
+    "cropped": lambda image: np.concatenate([image, image], axis=1)[:, : image.shape[1]],
+    "unaligned": unaligned,
+}
+
+
+@pytest.fixture(params=OPERATIONS)
+def operation(request):
+    return OPERATIONS[request.param]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("dtype", INTEGERS + FLOATS)
+def test_layout_makes_no_difference(rng, operation, layout, dtype):
+    for channels in ((), (3,), (4,)):
+        image = random_image(rng, (9, 71, *channels), dtype)
+        expected, view = operation(image), LAYOUTS[layout](image)
+        result = operation(view)
+        assert result.dtype == view.dtype
+        assert_array_equal(result, expected)
+        assert_array_equal(view, image)
+        if layout != "read-only":
+            out = LAYOUTS[layout](np.zeros_like(image))
+            assert operation(image, out=out) is out
+            assert_array_equal(out, expected)
+            assert_array_equal(operation(view, out=view), expected)
+
+
+@pytest.mark.parametrize("dtype", INTEGERS[2:])
+@pytest.mark.parametrize("color", ["luma", "hsl", "channels"])
+def test_integers_within_a_range_behave_as_bytes(rng, operation, dtype, color):
+    image = random_image(rng, (20, 30, 3), "uint8")
+    black = max(np.iinfo(dtype).min, -1000) or int(np.iinfo(dtype).max) - 255
+    lift = np.dtype(dtype).type(black)
+    result = operation(image.astype(dtype) + lift, color=color, value_range=(black, black + 255))
+    assert_array_equal(result - lift, operation(image, color=color))
+
+
+def test_signed_integers_count_from_their_least(rng, operation):
+    for signed, unsigned in (("int8", "uint8"), ("int16", "uint16")):
+        image, half = random_image(rng, (20, 30, 3), unsigned), -int(np.iinfo(signed).min)
+        result = operation((image.astype(int) - half).astype(signed))
+        assert_array_equal(result.astype(int) + half, operation(image))
+
+
+def test_signed_values_keep_their_order():
+    result = histeq.equalize(np.arange(-1000, 1001, dtype=np.int16).reshape(23, 87)).ravel()
+    assert (np.diff(result.astype(int)) > 0).all()
+    assert (result[0], result[-1]) == (-32768, 32767)
+
+
+@pytest.mark.parametrize(
+    ("values", "dtype", "expected"),
+    [
+        ([3, 200], "int64", (0, 255)),
+        ([3, 256], "uint32", (0, 65535)),
+        ([-1, 200], "int32", (-1, 200)),
+        ([-(2**63), 2**63 - 1], "int64", (-(2**63), 2**63 - 1)),
+        ([2**64 - 3, 2**64 - 1], "uint64", (2**64 - 3, 2**64 - 1)),
+        ([0.2, 0.4], "float64", (0, 1)),
+        ([0.25, 1.5, np.nan, np.inf, -np.inf], "float32", (0.25, 1.5)),
+        ([-1.7e308, 1.7e308], "float64", (-1.7e308, 1.7e308)),
+        ([-5e-324, 5e-324], "float64", (-5e-324, 5e-324)),
+    ],
+)
+def test_default_range(values, dtype, expected):
+    image = np.array([values], dtype)
+    assert histeq.histogram(image).value_range == expected
+    assert histeq.equalize(image)[0, :2].tolist() == list(expected)
+
+
+def test_wide_integers_are_interpolated(rng):
+    image = rng.integers(0, 10**6, (40, 50), np.int32)
+    expected = reference.equalize(image / 10**6) * 10**6
+    reference.assert_rounds_to(histeq.equalize(image, value_range=(0, 10**6)), expected)
+
+
+def test_half_floats_round_as_numpy_does():
+    halves = np.arange(65536, dtype=np.uint16).view(np.float16).reshape(256, 256)
+    result = histeq.equalize(halves)
+    finite = np.isfinite(halves)
+    expected = histeq.equalize(halves[finite].astype(np.float32)).astype(np.float16)
+    assert_array_equal(result[finite], expected)
+    assert_array_equal(result.view(np.uint16)[~finite], halves.view(np.uint16)[~finite])
+    gray = histeq.to_gray(np.dstack([halves] * 3))
+    assert_array_equal(gray[finite], halves[finite])
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "uint16", "int32", "float32"])
+def test_results_stay_inside_the_range(rng, operation, dtype):
+    image = rng.integers(0, 256, (30, 40, 3)).astype(dtype)
+    result = operation(image, value_range=(16, 235))
+    assert 16 <= result.min() < result.max() <= 235
+    assert_array_equal(result, operation(image.clip(16, 235), value_range=(16, 235)))
+
+
+def test_the_images_own_range(a, operation):
+    assert_array_equal(operation(a, value_range="image"), operation(a, value_range=(100, 139)))
+
+
+@pytest.mark.parametrize("dtype", INTEGERS + FLOATS)
+@pytest.mark.parametrize("shape", [(0, 0), (0, 5), (5, 0, 3), (3, 3, 0), (1, 1), (1, 9), (9, 1, 3)])
+def test_thin_images(rng, operation, dtype, shape):
+    result = operation(random_image(rng, shape, dtype))
+    assert (result.shape, result.dtype) == (shape, dtype)
+
+
+@pytest.mark.parametrize("color", reference.COLORS)
+@pytest.mark.parametrize(
+    "pixel",
+    [
+        np.uint8([101, 51, 20]),
+        np.uint16([9, 60001, 300]),
+        [0.1, 0.7, 0.3],
+        [-3e20] * 3,
+        [10**9] * 3,
+    ],
+)
+def test_a_single_level_comes_back_unchanged(color, pixel):
+    image = np.tile(pixel, (7, 90, 1))
+    for rule in reference.RULES:
+        assert_array_equal(histeq.equalize(image, color=color, rule=rule), image)
+        assert_array_equal(histeq.equalize(image, rule=rule), image)
+        assert_array_equal(histeq.equalize(image[..., 0], rule=rule), image[..., 0])
+
+
+def test_nothing_to_measure_comes_back_unchanged(rng):
+    image = rng.normal(0, 100, (9, 11))
+    assert_array_equal(histeq.equalize(image, mask=np.zeros((9, 11))), image)
+    assert_array_equal(histeq.equalize(image, mask=image == image.max()), image)
+    assert np.isnan(histeq.equalize(image * np.nan)).all()
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "int32", "float32"])
+def test_pixels_outside_the_mask_have_no_effect(rng, operation, dtype):
+    image = rng.integers(100, 140, (40, 50, 3)).astype(dtype)
+    mask = rng.random((40, 50)) < 0.5
+    changed = np.where(mask[..., None], image, np.array(-7).astype(dtype))
+    assert_array_equal(operation(changed, mask=mask)[mask], operation(image, mask=mask)[mask])
+
+
+def test_all_pixels_are_mapped_whatever_the_mask(rng):
+    image, mask = random_image(rng, (40, 5000), "uint8"), rng.random((40, 5000)) < 0.3
+    assert_array_equal(histeq.equalize(image, mask=mask), reference.equalize(image, mask=mask))
+
+
+def test_kinds_of_mask(rng, a, operation):
+    mask = rng.random(a.shape) < 0.5
+    expected = operation(a, mask=mask)
+    for same in (
+        mask * np.uint8(2),
+        (mask * -256).astype(">i2"),
+        np.where(mask, 0.5, 0.499),
+        np.where(mask, 1, np.nan).astype(np.float16),
+        np.asfortranarray(mask),
+        np.ma.masked_array(np.ones(a.shape), ~mask),
+        Image.fromarray(mask),
+    ):
+        assert_array_equal(operation(a, mask=same), expected)
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "uint16", "int32", "float32"])
+@pytest.mark.parametrize("channels", [2, 4])
+@pytest.mark.parametrize("color", ["luma", "lab", "channels"])
+def test_alpha_is_copied_and_hidden_colours_have_no_effect(rng, operation, dtype, channels, color):
+    image = rng.integers(20, 140, (30, 70, channels)).astype(dtype)
+    image[..., -1] = rng.choice([0, 0, 3, 255], (30, 70))
+    visible = image[..., -1] > 0
+    options = {"color": color, "value_range": None if dtype == "uint8" else (10, 200)}
+    result = operation(image, **options)
+    assert_array_equal(result[..., -1], image[..., -1])
+    assert_array_equal(result[..., :-1], operation(image[..., :-1], mask=visible, **options))
+
+
+@pytest.mark.parametrize("channels", [2, 4, 7])
+def test_channels_that_are_data_are_treated_one_by_one(rng, operation, channels):
+    image = random_image(rng, (20, 70, channels), "uint8")
+    expected = np.dstack([operation(image[..., c]) for c in range(channels)])
+    assert_array_equal(operation(image, alpha=False, channel_axis=-1), expected)
+
+
+@pytest.mark.parametrize("dtype", FLOATS)
+@pytest.mark.parametrize("color", reference.COLORS)
+def test_nan_and_infinity_are_not_measured_and_come_back(rng, operation, dtype, color):
+    image = random_image(rng, (20, 30, 3), dtype)
+    holed, holes = image.copy(), rng.random((20, 30)) < 0.2
+    holed[holes, 1] = rng.choice([np.nan, np.inf, -np.inf], holes.sum())
+    result, masked = operation(holed, color=color), operation(image, color=color, mask=~holes)
+    # By itself, a channel knows nothing of the others.
+    affected = np.s_[1:2] if color == "channels" else np.s_[:]
+    assert_array_equal(result[holes, affected], holed[holes, affected])
+    assert_array_equal(result[~holes, affected], masked[~holes, affected])
+    if color == "channels":
+        assert_array_equal(result[..., 0], operation(image[..., 0]))
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "int64", "float32"])
+def test_a_masked_array_stays_one(rng, operation, dtype):
+    data = rng.integers(100, 140, (20, 30, 3)).astype(dtype)
+    hidden, mask = rng.random(data.shape) < 0.1, rng.random((20, 30)) < 0.8
+    image, lost = np.ma.masked_array(data, hidden, fill_value=9), hidden.any(axis=-1)
+    result = operation(image, color="luma", mask=mask)
+    assert_array_equal(result.mask, hidden)
+    assert not np.shares_memory(result.mask, image.mask)
+    assert result.fill_value == 9
+    assert_array_equal(result.data[lost], data[lost])
+    assert_array_equal(result.data[~lost], operation(data, color="luma", mask=mask & ~lost)[~lost])
+
+    options = {"color": "channels", "value_range": (0, 255)}
+    separate = np.ma.dstack([operation(image[..., c], **options) for c in range(3)])
+    assert operation(image, out=image, **options) is image
+    assert_array_equal(image.data, separate.data)
+    assert np.ma.isMaskedArray(operation(np.ma.masked_array(data)))
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "int16", "int32", "uint64", "float32"])
+def test_strength_lays_the_result_over_the_image(rng, operation, dtype):
+    image = rng.integers(1, 120, (20, 30, 4)).astype(dtype)
+    full, weights = operation(image).astype(float), rng.random((20, 30))
+    for strength in (0, 0.3, np.float32(0.5), 1, weights, weights.astype(">f4"), weights > 0.5):
+        share = np.asarray(strength, float)[..., None]
+        tolerance = 1e-5 if dtype == "float32" else 0.5 + 1e-9
+        expected = image + share * (full - image)
+        assert_allclose(operation(image, strength=strength), expected, atol=tolerance, rtol=0)
+
+
+def test_no_strength_keeps_even_what_is_outside_the_range(rng, operation):
+    image = rng.normal(0, 100, (20, 30))
+    mask = np.abs(image) < 50
+    assert_array_equal(operation(image, mask=mask, strength=mask)[~mask], image[~mask])
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "uint16", "float64"])
+@pytest.mark.parametrize("color", reference.COLORS)
+def test_bgr(rng, operation, dtype, color):
+    image = random_image(rng, (20, 70, 3), dtype)
+    result = operation(image[..., ::-1].copy(), color=color, bgr=True)
+    assert_array_equal(result[..., ::-1], operation(image, color=color))
+
+
+@pytest.mark.parametrize("axis", [0, 1, -1])
+def test_channel_axis(rng, operation, axis):
+    image, mask = random_image(rng, (9, 11, 3), "uint8"), rng.random((9, 11)) < 0.7
+    moved = np.ascontiguousarray(np.moveaxis(image, -1, axis))
+    result = operation(moved, channel_axis=axis, mask=np.expand_dims(mask, axis), strength=mask)
+    assert_array_equal(np.moveaxis(result, axis, -1), operation(image, mask=mask, strength=mask))
+
+
+@given(st.lists(st.integers(1, 5), min_size=1, max_size=5), st.randoms())
+def test_any_axes_in_any_order_are_one_gray_image(shape, random):
+    rng = np.random.default_rng(random.getrandbits(32))
+
+    def scrambled(dtype):
+        order = rng.permutation(len(shape))
+        whole = random_image(rng, [2 * shape[axis] for axis in order], dtype)
+        steps = tuple(slice(None, None, rng.choice([-2, -1, 1, 2])) for _ in shape)
+        return whole.transpose(np.argsort(order))[steps][tuple(map(slice, shape))]
+
+    image, mask, out = scrambled("uint8"), scrambled("float32"), scrambled("uint8")
+    expected = histeq.equalize(image.ravel(), mask=mask.ravel()).reshape(shape)
+    assert_array_equal(histeq.equalize(image, mask=mask, out=out, channel_axis=None), expected)
+
+
+def test_out_may_overlap_the_image_or_its_weights(rng, operation):
+    memory = random_image(rng, (41, 300), "float64")
+    image, out = memory[:-1], memory[1:]
+    expected = operation(image.copy(), strength=image.copy())
+    assert_array_equal(operation(image, strength=image, out=out), expected)
+
+
+class Tensor:
+    def __init__(self, data, device=1):
+        self.__dlpack__, self.__dlpack_device__ = data.__dlpack__, lambda: (device, 0)
+
+
+def test_whatever_holds_pixels(a, tmp_path):
+    expected = histeq.equalize(a)
+    np.save(tmp_path / "a.npy", a)
+    palette = Image.fromarray(255 - a).convert("P")
+    palette.putpalette(np.arange(255, -1, -1, dtype=np.uint8).repeat(3).tobytes())
+    mapped = np.load(tmp_path / "a.npy", mmap_mode="r")
+    for image in (a.tolist(), memoryview(a), Tensor(a), Image.fromarray(a), palette, mapped):
+        result = histeq.equalize(image)
+        assert type(result) is np.ndarray
+        assert_array_equal(result, expected)
+    assert histeq.equalize(array.array("B", [5, 6])).tolist() == [0, 255]
+
+
+@pytest.mark.parametrize(
+    ("image", "error", "message"),
+    [
+        (None, TypeError, "not NoneType"),
+        ("photo.png", TypeError, "not str"),
+        (np.zeros((2, 2), bool), TypeError, "not bool"),
+        (np.zeros((2, 2), complex), TypeError, "not complex128"),
+        ([[1, 2], [3]], ValueError, "rectangular"),
+        (7, ValueError, "at least one axis"),
+        (Tensor(np.zeros((2, 2)), device=2), TypeError, "main memory"),
+    ],
+)
+def test_bad_images(operation, image, error, message):
+    with pytest.raises(error, match=f"image must .*{message}"):
+        operation(image)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "error"),
+    [
+        ("color", "rgb", ValueError),
+        ("color", ["luma"], TypeError),
+        ("value_range", "dtype", ValueError),
+        ("value_range", 255, TypeError),
+        ("value_range", (5, 5), ValueError),
+        ("value_range", (0, 1, 2), ValueError),
+        ("value_range", (0, 4095), ValueError),
+        ("value_range", (0, 0.5), ValueError),
+        ("value_range", (0, np.nan), ValueError),
+        ("value_range", (0, 10**400), ValueError),
+        ("mask", np.ones((256, 255)), ValueError),
+        ("mask", "sky", TypeError),
+        ("strength", 1.1, ValueError),
+        ("strength", np.nan, ValueError),
+        ("strength", "half", TypeError),
+        ("strength", np.full((256, 256), 255, np.uint8), ValueError),
+        ("strength", np.full((256, 256), np.nan), ValueError),
+        ("strength", np.ones(256), ValueError),
+        ("alpha", "no", TypeError),
+        ("bgr", None, TypeError),
+        ("channel_axis", 2, ValueError),
+        ("channel_axis", "last", TypeError),
+        ("out", [], TypeError),
+        ("out", np.zeros((256, 255), np.uint8), ValueError),
+        ("out", np.zeros((256, 256)), TypeError),
+        ("out", np.broadcast_to(np.uint8(0), (256, 256)), ValueError),
+        ("colour", "luma", TypeError),
+    ],
+)
+def test_bad_shared_arguments_are_named(a, operation, name, value, error):
+    with pytest.raises(error, match=name):
+        operation(a, **{name: value})
+
+
+def test_shared_arguments_show_in_signature_and_help():
+    parameters = inspect.signature(histeq.equalize).parameters
+    assert parameters["strength"].default == 1
+    assert "options" not in parameters
+    assert "channel_axis : " in histeq.equalize.__doc__
+    assert "strength" not in inspect.signature(histeq.histogram).parameters

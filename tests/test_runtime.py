@@ -1,0 +1,135 @@
+import os
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+import histeq
+from tests import reference
+from tests.pictures import photograph
+
+
+@pytest.fixture(scope="module")
+def large():
+    """Large enough for several threads, and of an odd size."""
+    return np.tile(photograph("chelsea"), (4, 3, 1))[1:]
+
+
+@pytest.fixture
+def four_threads():
+    histeq.set_threads(4)
+    yield
+    histeq.set_threads(None)
+
+
+def python(code, **environment):
+    return subprocess.run(
+        [sys.executable, "-c", code],
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+
+
+@pytest.mark.parametrize("color", reference.COLORS)
+def test_every_engine_gives_the_same_result(engines, large, color):
+    rgba = np.dstack([large, large[..., 0] // 100])
+    images = large, rgba[:400], large[..., 1], large[:200].astype(np.uint16) * 250, large[:99] / 250
+    results = {e: [histeq.equalize(image, color=color) for image in images] for e in engines()}
+    for engine, result in results.items():
+        for ours, plain in zip(result, results["scalar", 1], strict=True):
+            assert np.array_equal(ours, plain), engine
+
+
+def test_one_mapping_from_many_threads(four_threads, large):
+    curve = histeq.fit.equalize(large)
+    expected = curve(large)
+    with ThreadPoolExecutor(8) as executor:
+        for result in executor.map(curve, [large] * 40):
+            assert np.array_equal(result, expected)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_fork_while_another_thread_is_in_a_call(four_threads, large):
+    expected, stop = histeq.equalize(large), threading.Event()
+
+    def keep_busy():
+        while not stop.is_set():
+            histeq.equalize(large)
+
+    def child_succeeds():
+        if pid := os.fork():
+            return os.waitpid(pid, 0)[1] == 0
+        status = 1
+        try:
+            signal.alarm(60)
+            status = int(not np.array_equal(histeq.equalize(large), expected))
+        finally:
+            os._exit(status)
+
+    assert child_succeeds()
+    busy = threading.Thread(target=keep_busy)
+    busy.start()
+    try:
+        assert all(child_succeeds() for _ in range(15))
+    finally:
+        stop.set()
+        busy.join()
+    assert_array_equal(histeq.equalize(large), expected)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_threads_start_only_for_large_images_and_then_sleep():
+    code = """if True:
+        import os, pathlib, time, numpy as np, histeq
+        before = set(os.listdir("/proc/self/task"))
+        for side in (256, 2048):
+            histeq.equalize(np.eye(side, dtype=np.uint8))
+            started = set(os.listdir("/proc/self/task")) - before
+            print(len(started))
+        time.sleep(1)
+        for task in started:
+            print(pathlib.Path(f"/proc/self/task/{task}/stat").read_text().split(") ")[1][0])
+    """
+    assert python(code, HISTEQ_THREADS="3").stdout.split() == ["0", "2", "S", "S"]
+
+
+def test_environment():
+    code = "import histeq; print(histeq.info()['simd'], histeq.get_threads())"
+    run = python(code, HISTEQ_SIMD="scalar", HISTEQ_THREADS="7")
+    assert (run.stdout.split(), run.stderr) == (["scalar", "7"], "")
+    assert python(code, HISTEQ_SIMD="avx2").stdout.split()[0] in ("scalar", "avx2")
+    warnings = python(code, HISTEQ_SIMD="sse", HISTEQ_THREADS="0").stderr
+    assert "HISTEQ_SIMD must be one of" in warnings
+    assert "HISTEQ_THREADS must be an integer" in warnings
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="there is no affinity here")
+def test_threads_default_to_the_processors_allowed():
+    code = "import os; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))]); import histeq"
+    assert python(f"{code}; print(histeq.get_threads())", HISTEQ_THREADS="").stdout == "1\n"
+
+
+def test_set_threads(four_threads):
+    assert histeq.info() | {"simd": 0} == {"version": histeq.__version__, "simd": 0, "threads": 4}
+    for n, error in ((0, ValueError), (1025, ValueError), (2.0, TypeError)):
+        with pytest.raises(error, match="n must be an integer from 1 to 1024"):
+            histeq.set_threads(n)
+
+
+def test_importing_loads_numpy_and_no_other_package():
+    code = """if True:
+        import sys, numpy
+        before = set(sys.modules)
+        import histeq
+        print(*{name.partition(".")[0] for name in set(sys.modules) - before})
+    """
+    loaded = set(python(code).stdout.split()) - sys.stdlib_module_names - {"numpy"}
+    assert {name for name in loaded if "cython" not in name} == {"histeq"}
