@@ -1,0 +1,41 @@
+"""Draw the pictures of the README and the manual: `python examples/make_pictures.py`."""
+
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+import histeq
+
+EXAMPLES = Path(__file__).parent
+PICTURES = EXAMPLES.parent / "docs" / "pictures"
+WIDTH, CHART_HEIGHT, GAP = 440, 56, 8
+
+
+def panel(caption: str, image: np.ndarray) -> Image.Image:
+    """Return an image above its caption and its histogram of luma."""
+    height = image.shape[0] * WIDTH // image.shape[1]
+    sheet = Image.new("RGB", (WIDTH, height + CHART_HEIGHT))
+    sheet.paste(Image.fromarray(image).resize((WIDTH, height), Image.Resampling.LANCZOS))
+    chart = Image.fromarray(histeq.histogram(image, color="luma", bins=64).picture() // 3)
+    sheet.paste(chart.resize((WIDTH, CHART_HEIGHT - 4), Image.Resampling.BOX), (0, height + 4))
+    font = ImageFont.load_default(15)
+    ImageDraw.Draw(sheet).text((WIDTH - 6, height + 6), caption, "white", font, anchor="ra")
+    return sheet
+
+
+def draw(name: str, images: dict[str, np.ndarray]) -> None:
+    """Save captioned images side by side."""
+    panels = [panel(caption, image) for caption, image in images.items()]
+    size = len(panels) * (WIDTH + GAP) - GAP, max(each.height for each in panels)
+    sheet = Image.new("RGB", size, "white")
+    for index, each in enumerate(panels):
+        sheet.paste(each, (index * (WIDTH + GAP), 0))
+    PICTURES.mkdir(exist_ok=True)
+    sheet.save(PICTURES / f"{name}.jpg", quality=88)
+
+
+rocket = histeq.read(EXAMPLES / "rocket.jpg")
+draw(
+    "equalize", {"before": rocket, "equalize, clip_limit=2": histeq.equalize(rocket, clip_limit=2)}
+)
