@@ -129,6 +129,24 @@ def test_gray_with_alpha_masks_and_gray_input(rng):
     assert_array_equal(masked.mask, (image[..., :3] < 9).any(axis=-1))
 
 
+def test_rgb_beyond_its_range_is_clamped_or_refused():
+    image = np.array([[[0.2, 0.4, 0.6], [1.1, -0.1, 0.7]]])
+    expected = histeq.convert_color(image.clip(0, 1), "rgb", "hsv")
+    assert_array_equal(histeq.convert_color(image, "rgb", "hsv"), expected)
+    for far in (image * 255, (image * 255).astype(int)):
+        with pytest.raises(ValueError, match="value_range must be given"):
+            histeq.convert_color(far, "rgb", "hsv")
+
+
+@pytest.mark.parametrize("dtype", ["uint16", "int32", "float32"])
+def test_a_given_range_scales_alpha_and_clamps_gray(dtype):
+    image = np.array([[[5000, 5000, 5000, 4095], [0, 0, 0, 60000]]], dtype)
+    converted = histeq.convert_color(image, "rgb", "rgb", value_range=(0, 4095))
+    assert converted.tolist() == [[[1, 1, 1, 1], [0, 0, 0, 1]]]
+    for same in (image, image[..., 0]):
+        assert histeq.to_gray(same, value_range=(0, 4095)).tolist() == [[4095, 0]]
+
+
 def test_bad_arguments(a):
     rgb = np.dstack([a] * 3)
     with pytest.raises(ValueError, match="target must be one of"):

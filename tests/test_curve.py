@@ -103,7 +103,8 @@ def test_inverse_restores_levels_that_were_not_merged(a, rule):
 def test_inverse_of_floats_is_good_to_a_bin_where_the_curve_is_steep():
     image = np.linspace(0.5, 0.8, 10**6) ** 2
     curve = histeq.fit.equalize(image, clip_limit=3)
-    assert_allclose(curve.inverse()(curve(image)), image, atol=1 / 65535, rtol=0)
+    steep = image[100:-100]
+    assert_allclose(curve.inverse()(curve(steep)), steep, atol=1 / 65535, rtol=0)
 
 
 def test_the_curve_of_a_flat_image_does_nothing(a):

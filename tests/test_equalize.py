@@ -171,6 +171,11 @@ def test_fewer_bins_are_interpolated(a):
     reference.assert_rounds_to(result, np.interp(a, np.arange(52) * 5, centres))
 
 
+@pytest.mark.parametrize("bins", [300, 1000, 65536])
+def test_more_bins_than_levels_change_nothing(a, bins):
+    assert_array_equal(histeq.fit.equalize(histeq.histogram(a, bins=bins))(a), histeq.equalize(a))
+
+
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [

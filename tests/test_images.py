@@ -257,11 +257,18 @@ def test_a_masked_array_stays_one(rng, operation, dtype):
 def test_strength_lays_the_result_over_the_image(rng, operation, dtype):
     image = rng.integers(1, 120, (20, 30, 4)).astype(dtype)
     full, weights = operation(image).astype(float), rng.random((20, 30))
-    for strength in (0, 0.3, np.float32(0.5), 1, weights, weights.astype(">f4"), weights > 0.5):
+    for strength in (0, 0.3, np.array(0.5), 1, weights, weights.astype(">f4"), weights > 0.5):
         share = np.asarray(strength, float)[..., None]
         tolerance = 1e-5 if dtype == "float32" else 0.5 + 1e-9
         expected = image + share * (full - image)
         assert_allclose(operation(image, strength=strength), expected, atol=tolerance, rtol=0)
+
+
+def test_masks_are_neither_lost_in_a_list_nor_left_in_out(a, operation):
+    image = np.ma.masked_greater(a, 130)
+    assert_array_equal(operation(list(image)).data, operation(image).data)
+    out = np.ma.masked_array(np.zeros_like(a), True, hard_mask=True)
+    assert not operation(a, out=out).mask.any()
 
 
 def test_no_strength_keeps_even_what_is_outside_the_range(rng, operation):

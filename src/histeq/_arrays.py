@@ -35,6 +35,9 @@ def _view(value: Any, name: str) -> Array:
             raise TypeError(f"{name} must be in main memory, not on another device")
         return np.from_dlpack(value)
     try:
+        # NumPy would drop the masks.
+        if isinstance(value, list | tuple) and value and np.ma.isMaskedArray(value[0]):
+            return np.ma.stack(value)
         return np.asarray(value)
     except ValueError as error:
         raise ValueError(f"{name} must be a rectangular array: {error}") from None

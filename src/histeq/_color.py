@@ -9,8 +9,8 @@ from histeq._core import pointwise
 from histeq._options import Converting, with_shared_options
 from histeq._pixels import Pixels
 from histeq._result import Derived
-from histeq._scale import codec_for, depth_of, limits_of
-from histeq._types import Array, ColorSpace, GrayWeights, ImageLike
+from histeq._scale import codec_for, depth_of
+from histeq._types import Array, ColorSpace, GrayWeights, ImageLike, ValueRange
 
 _WEIGHTS = _checks.Choice("weights", GrayWeights)
 _RED_AND_BLUE = ((0.299, 0.114), (0.2126, 0.0722))
@@ -31,7 +31,7 @@ def to_gray(
     Parameters
     ----------
     image : array_like
-        Values are clamped only to a `value_range` that is given.
+        Floats are clamped only to a `value_range` that is given.
     weights : {"bt601", "bt709"}, default "bt601"
         On 8 bits, "bt601" equals ``cv2.cvtColor``.
     keep_alpha : bool, default False
@@ -61,6 +61,9 @@ def to_gray(
     gray = result.target[..., 0] if with_alpha else result.target
     if pixels.colors == 1:
         gray[...] = pixels.data if pixels.channel_axis is None else pixels.data[..., 0]
+        if value_range and options.get("value_range") is not None:
+            codec_for(dtype, value_range)  # checks that the dtype holds it
+            np.clip(gray, *value_range, out=gray)
     else:
         canvas = pixels.canvas(value_range, "luma")
         canvas.derive_into(gray, codec_for(dtype, value_range))
@@ -80,7 +83,8 @@ def convert_color(
     ----------
     image : array_like
         Three colour channels, and perhaps alpha. RGB may have any dtype, and `value_range` and
-        `bgr` concern it alone; the other spaces are floats.
+        `bgr` concern it alone; the other spaces are floats. RGB that is far from its usual range
+        needs a `value_range`.
     source, target : {"rgb", "hsl", "hsv", "hsi", "yuv", "lab", "lalphabeta"}
         RGB runs from 0 to 1, hue is in degrees, and L* runs from 0 to 100.
     **options
@@ -102,7 +106,7 @@ def convert_color(
         raise ValueError(f"image must have 3 colour channels, not {pixels.colors}")
     value_range = None
     if source == "rgb":
-        value_range = pixels.choose_scale(options, "luma").value_range
+        value_range = _range_of_rgb(pixels, options)
     elif dtype.kind != "f":
         raise TypeError(f"image must hold floats to be in {source!r}, not {dtype}")
     elif options.get("value_range") is not None:
@@ -114,8 +118,21 @@ def convert_color(
     canvas.derive_into(result.target, codec_for(floats, None))
     pointwise.convert(canvas, *spaces)
     if pixels.channels == 4:
-        opaque = 1.0
-        if value_range and dtype.kind != "f":
-            opaque = max(1, (value_range if depth_of(dtype) == "integer" else limits_of(dtype))[1])
-        np.divide(pixels.data[..., 3], float(opaque), out=result.target[..., 3])
+        alpha = result.target[..., 3]
+        np.divide(pixels.data[..., 3], float(value_range[1] if value_range else 0) or 1, out=alpha)
+        np.clip(alpha, 0, 1, out=alpha)
     return result.finish()
+
+
+def _range_of_rgb(pixels: Pixels, options: Converting) -> ValueRange:
+    """Return black and white. The image's extremes will not do: taking them would shift its hues."""
+    black, white = pixels.choose_scale(options, "luma").value_range
+    depth = depth_of(pixels.data.dtype)
+    if options.get("value_range") is not None or depth not in ("integer", "float"):
+        return black, white
+    # Resizing and sharpening leave floats a little beyond 0 and 1.
+    if depth == "float" and black >= -0.5 and white <= 1.5:
+        return 0.0, 1.0
+    if depth == "integer" and (black, white) in ((0, 255), (0, 65535)):
+        return black, white
+    raise ValueError(f"value_range must be given for RGB that runs from {black} to {white}")

@@ -82,7 +82,7 @@ class Curve(Mapping, kind="curve"):
         """The new pixel value of each level, with one row for each channel if they differ.
 
         Entry 0 is for black. Where each integer value has its own entry, these are integers, so
-        that for 8- and 16-bit grey ``curve.table[image]`` is ``curve(image)``.
+        that for grey with black at 0, ``curve.table[image]`` is ``curve(image)``.
         """
         scale, rows = self._scale, self._rows_on(self._scale)
         if scale.is_exact and scale.top == scale.white - scale.black:

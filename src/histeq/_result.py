@@ -37,7 +37,7 @@ def render(
             canvas.overlay_on(pixels.part(target, group), strength)
             step(canvas, group)
     if type(original) is np.ndarray:
-        return result
+        return result if out is None else _unmasked(result)
     return _masked(result, np.ma.getmask(original).copy(), original.fill_value)  # type: ignore[attr-defined]
 
 
@@ -62,7 +62,7 @@ class Derived:
         """Return the result; for a masked array, masked wherever any of its colours was."""
         pixels = self._pixels
         if type(pixels.original) is np.ndarray:
-            return self._result
+            return _unmasked(self._result)
         mask, hidden = np.zeros(self._result.shape, bool), pixels.hidden
         if hidden is not None:
             if pixels.channel_axis is not None:
@@ -75,6 +75,8 @@ class Derived:
 
 
 def _weights(pixels: Pixels, strength: Any) -> Array | None:
+    if isinstance(strength, np.ndarray) and not strength.ndim:
+        strength = strength.item()
     if strength is None or np.isscalar(strength):
         share = _checks.number(strength, "strength", 0, 1)
         return None if share == 1 else np.broadcast_to(share, pixels.shape)
@@ -107,8 +109,13 @@ def _clear_of(array: Any, target: Array) -> Any:
     return array.copy() if array is not None and np.may_share_memory(array, target) else array
 
 
+def _unmasked(result: Array) -> Array:
+    """Clear whatever mask `out` had, which would hide valid pixels."""
+    return _masked(result, False, None) if hasattr(result, "mask") else result
+
+
 def _masked(result: Array, mask: Any, fill_value: Any) -> Array:
     if isinstance(result, np.ma.MaskedArray):
-        result.mask = mask
+        result.soften_mask().mask = mask
         return result
     return np.ma.MaskedArray(result, mask, fill_value=fill_value)

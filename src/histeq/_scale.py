@@ -60,6 +60,9 @@ class Scale(NamedTuple):
         """Interpolate rows of evenly spaced levels, with white at `top`, to one for each level."""
         known = np.arange(table.shape[1])
         wanted = np.arange(self.levels) * known[-1] / (self.levels - 1)
+        if len(known) > self.levels:
+            # Each level was counted in one bin, and the bins beside that one are empty.
+            wanted = np.floor(wanted + 0.5)
         rows = [np.interp(wanted, known, row) for row in table]
         return self.quantize(np.stack(rows) * self.top / top)
 
