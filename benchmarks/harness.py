@@ -20,6 +20,7 @@ class Contest:
     peers: dict[str, Call]  # the fastest is the one that counts
     expected: np.ndarray  # our result is checked before it is timed
     tolerance: float = 0
+    checked: tuple[slice, ...] = ()  # the part that is expected, if brute force is too slow for all
 
 
 @dataclasses.dataclass
@@ -52,7 +53,7 @@ def row(
 
 def verify(contest: Contest) -> None:
     """Raise unless our result is the expected one."""
-    result = np.asarray(contest.ours())
+    result = np.asarray(contest.ours())[contest.checked]
     if result.shape != contest.expected.shape:
         raise AssertionError(f"the result has shape {result.shape}, not {contest.expected.shape}")
     error = np.abs(result.astype(float) - contest.expected).max()

@@ -2,12 +2,15 @@
 
 import functools
 import itertools
+import os
 from pathlib import Path
 
 import cv2
 import numpy as np
 import skimage.data
 from PIL import Image
+
+import histeq
 
 UHD = (2160, 3840)
 FULL_HD = (1080, 1920)
@@ -66,3 +69,10 @@ def constant(shape: tuple[int, int] = UHD) -> np.ndarray:
 def deep(shape: tuple[int, int] = UHD) -> np.ndarray:
     """Return the grey mosaic in 16 bits, with noise in the low byte as from a sensor."""
     return gray(shape).astype(np.uint16) << 8 | noise(shape)
+
+
+def micrographs() -> np.ndarray | None:
+    """Return the 12-bit micrographs of the test data side by side, if it is there."""
+    folder = os.environ.get("HISTEQ_TEST_DATA")
+    paths = sorted(Path(folder).glob("photos/16bit/*.tif")) if folder else []
+    return np.hstack([histeq.read(path) for path in paths]) if paths else None

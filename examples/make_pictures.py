@@ -39,3 +39,11 @@ rocket = histeq.read(EXAMPLES / "rocket.jpg")
 draw(
     "equalize", {"before": rocket, "equalize, clip_limit=2": histeq.equalize(rocket, clip_limit=2)}
 )
+draw(
+    "local",
+    {
+        "before": rocket,
+        "clahe": histeq.clahe(rocket),
+        "equalize_local, 127, clip_limit=3": histeq.equalize_local(rocket, 127, clip_limit=3),
+    },
+)

@@ -1,6 +1,9 @@
 """The manual's formulas in plain NumPy, sharing no code with the package."""
 
+import functools
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 RULES = ("full", "cdf", "cdf-floor", "below")
 BRIGHTNESS_MODES = ("luma", "yuv", "hsl", "hsv", "hsi", "lab")
@@ -138,6 +141,90 @@ def equalize(image, rule="full", color="luma", white=None, clip_limit=None, mask
         if top is None:
             return np.interp(levels, np.linspace(0, 1, bins), table)
         return table[levels].astype(float)
+
+    return through_levels(image, color, white, change)
+
+
+def window_ranks(keys, measured, footprint, border, bins, clip_limit):
+    """For each pixel: how many in its window are darker, how many equal, and how many there are."""
+    padding = [(side // 2, (side - 1) // 2) for side in footprint.shape]
+    mode = "reflect" if border == "reflect" else "constant"
+    windows, counted = (
+        sliding_window_view(np.pad(array, padding, mode), footprint.shape)
+        for array in (keys, measured)
+    )
+    ranks = np.empty((*keys.shape, 3))
+    for at in np.ndindex(keys.shape):
+        inside, key = windows[at][counted[at] & footprint], keys[at]
+        if clip_limit:
+            counts = clipped(np.bincount(inside, minlength=bins), clip_limit)
+            ranks[at] = counts[:key].sum(), counts[key], len(inside)
+        else:
+            ranks[at] = (inside < key).sum(), (inside == key).sum(), len(inside)
+    return np.moveaxis(ranks, -1, 0)
+
+
+def equalize_local(
+    image,
+    window,
+    rule="middle",
+    border="shrink",
+    clip_limit=None,
+    color="luma",
+    white=None,
+    mask=None,
+):
+    """By brute force."""
+    footprint = window if np.ndim(window) == 2 else np.ones(np.broadcast_to(window, 2), bool)
+    measured = np.ones(image.shape[:2], bool) if mask is None else mask
+    tied = {"middle": 0.5, "below-floor": 0, "cdf-floor": 1}[rule]
+
+    def change(levels, top):
+        bins = 65536 if top is None else top + 1
+        keys = nearest_bin(levels, bins) if top is None else levels
+        darker, equal, n = window_ranks(keys, measured, footprint, border, bins, clip_limit)
+        result = (top or 1) * (darker + tied * equal) / np.maximum(n, 1)
+        return np.where(n, result if top is None else np.floor(result + 1e-10), levels)
+
+    result = through_levels(image, color, white, change)
+    if border in ("keep", "black"):
+        padding = [(side // 2, (side - 1) // 2) for side in footprint.shape]
+        inside = np.pad(np.ones(image.shape[:2], bool), padding)
+        fits = sliding_window_view(inside, footprint.shape).all(axis=(2, 3))
+        result[~fits] = image[~fits] if border == "keep" else 0
+    return result
+
+
+def clahe_plane(shares, tiles, clip_limit, bins, mask=None):
+    """Levels and results run from 0 to 1. Every tile must have something to measure."""
+    overlaps, blends = [], []
+    for n, count in zip(shares.shape, np.broadcast_to(tiles, shares.ndim), strict=True):
+        count, pixel = min(count, n), np.arange(n)
+        edges = np.arange(count + 1)[:, None] * n / count
+        overlaps.append((np.minimum(pixel + 1, edges[1:]) - np.maximum(pixel, edges[:-1])).clip(0))
+        place = ((pixel + 0.5) * count / n - 0.5).clip(0, count - 1)
+        blends.append((1 - np.abs(place - np.arange(count)[:, None])).clip(0))
+
+    result = np.zeros(shares.shape)
+    for tile in np.ndindex(*map(len, overlaps)):
+        overlap, blend = (
+            functools.reduce(
+                np.multiply.outer, [rows[i] for rows, i in zip(axes, tile, strict=True)]
+            )
+            for axes in (overlaps, blends)
+        )
+        weights = overlap if mask is None else overlap * mask
+        counts = np.bincount(nearest_bin(shares, bins).ravel(), weights.ravel(), bins)
+        counts = clipped(counts, clip_limit) if clip_limit else counts
+        table = (counts.cumsum() - counts / 2) / counts.sum()
+        result += blend * np.interp(shares, np.linspace(0, 1, bins), table)
+    return result
+
+
+def clahe(image, tiles=8, clip_limit=2, bins=256, color="luma", white=None, mask=None):
+    def change(levels, top):
+        own_bins = bins if top is None else min(bins, top + 1)
+        return clahe_plane(levels / (top or 1), tiles, clip_limit, own_bins, mask) * (top or 1)
 
     return through_levels(image, color, white, change)
 

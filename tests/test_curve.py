@@ -69,7 +69,7 @@ def test_gray_and_colour_share_a_curve(a, color):
     assert_array_equal(curve(rgb), np.dstack([curve(a)] * 3))
     curve = histeq.fit.equalize(rgb, color=color)
     if color == "channels":
-        with pytest.raises(ValueError, match="3 colour channels, not 1"):
+        with pytest.raises(ValueError, match="mapping's 3 colour channels, not 1"):
             curve(a)
     else:
         assert_array_equal(curve(a), curve(rgb)[..., 0])

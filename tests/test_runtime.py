@@ -47,8 +47,9 @@ def test_every_engine_gives_the_same_result(engines, large, color):
             assert np.array_equal(ours, plain), engine
 
 
-def test_one_mapping_from_many_threads(four_threads, large):
-    curve = histeq.fit.equalize(large)
+@pytest.mark.parametrize("fit", [histeq.fit.equalize, histeq.fit.clahe])
+def test_one_mapping_from_many_threads(four_threads, large, fit):
+    curve = fit(large)
     expected = curve(large)
     with ThreadPoolExecutor(8) as executor:
         for result in executor.map(curve, [large] * 40):

@@ -37,6 +37,20 @@ typedef __m256 Floats;
 #define multiply_subtract _mm256_fmsub_ps
 #define to_floats _mm256_cvtepi32_ps
 #define truncate_floats _mm256_cvttps_epi32
+#define round_floats _mm256_cvtps_epi32
+
+#define load_ints(from) _mm256_loadu_si256((const Ints *)(from))
+/* Compilers never repeat this load in each instruction that uses its value. */
+#define load_once(from) _mm256_lddqu_si256((const Ints *)(from))
+#define store_ints(to, values) _mm256_storeu_si256((Ints *)(to), values)
+#define load_floats _mm256_loadu_ps
+#define store_floats _mm256_storeu_ps
+/* Within each quad: two floats from `a` and then two from `b`, chosen by two bits each. */
+#define shuffle_quads _mm256_shuffle_ps
+
+/* These add one to each count where `a` is less than `b`, in signed lanes of 8 or 16 bits. */
+#define count_bytes_less(counts, a, b) _mm256_sub_epi8(counts, _mm256_cmpgt_epi8(b, a))
+#define count_halves_less(counts, a, b) _mm256_sub_epi16(counts, _mm256_cmpgt_epi16(b, a))
 
 ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats otherwise) {
     return _mm256_blendv_ps(otherwise, then, _mm256_cmp_ps(a, b, _CMP_LT_OQ));
@@ -45,6 +59,21 @@ ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats othe
 ALWAYS_INLINE Ints byte_of(Ints pixels, int index) {
     Ints lanes = _mm256_setr_epi32(0, 4, 8, 12, 0, 4, 8, 12);
     return _mm256_shuffle_epi8(pixels, add_ints(lanes, ints(~0x7f7f7fff + index)));
+}
+
+/* The entries that a vector's worth of bytes index. This is twice as fast as the gather instruction
+ * on AMD, and safe from the microcode that slows that on Intel. */
+ALWAYS_INLINE Ints look_up_ints(const void *table, const uint8_t *indices) {
+#define ENTRY(k) _mm256_broadcast_ss((const float *)table + indices[k])
+#define PAIR(k) _mm256_blend_ps(ENTRY(k), ENTRY(k + 1), 0xaa)
+    return _mm256_castps_si256(_mm256_blend_ps(_mm256_blend_ps(PAIR(0), PAIR(2), 0xcc),
+                                               _mm256_blend_ps(PAIR(4), PAIR(6), 0xcc), 0xf0));
+}
+
+/* A quad is four floats. This loads those at every fourth index. */
+ALWAYS_INLINE Floats load_quads(const float (*quads)[4], const int32_t *indices) {
+    return _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(quads[indices[0]])),
+                                _mm_loadu_ps(quads[indices[4]]), 1);
 }
 
 ALWAYS_INLINE Ints load_u8(const uint8_t *from) {

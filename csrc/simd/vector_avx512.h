@@ -35,6 +35,23 @@ typedef __m512 Floats;
 #define multiply_subtract _mm512_fmsub_ps
 #define to_floats _mm512_cvtepi32_ps
 #define truncate_floats _mm512_cvttps_epi32
+#define round_floats _mm512_cvtps_epi32
+
+#define load_ints _mm512_loadu_si512
+#define load_once _mm512_loadu_si512
+#define store_ints _mm512_storeu_si512
+#define load_floats _mm512_loadu_ps
+#define store_floats _mm512_storeu_ps
+#define shuffle_quads _mm512_shuffle_ps
+
+ALWAYS_INLINE Ints count_bytes_less(Ints counts, Ints a, Ints b) {
+    return _mm512_mask_sub_epi8(counts, _mm512_cmpgt_epi8_mask(b, a), counts, ints(-1));
+}
+
+ALWAYS_INLINE Ints count_halves_less(Ints counts, Ints a, Ints b) {
+    return _mm512_mask_add_epi16(counts, _mm512_cmpgt_epi16_mask(b, a), counts,
+                                 _mm512_set1_epi16(1));
+}
 
 ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats otherwise) {
     return _mm512_mask_blend_ps(_mm512_cmp_ps_mask(a, b, _CMP_LT_OQ), otherwise, then);
@@ -47,6 +64,17 @@ ALWAYS_INLINE Ints byte_of(Ints pixels, int index) {
 
 ALWAYS_INLINE Ints load_u8(const uint8_t *from) {
     return _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)from));
+}
+
+ALWAYS_INLINE Ints look_up_ints(const void *table, const uint8_t *indices) {
+    return _mm512_i32gather_epi32(load_u8(indices), table, 4);
+}
+
+ALWAYS_INLINE Floats load_quads(const float (*quads)[4], const int32_t *indices) {
+    Floats all = _mm512_castps128_ps512(_mm_loadu_ps(quads[indices[0]]));
+    all = _mm512_insertf32x4(all, _mm_loadu_ps(quads[indices[4]]), 1);
+    all = _mm512_insertf32x4(all, _mm_loadu_ps(quads[indices[8]]), 2);
+    return _mm512_insertf32x4(all, _mm_loadu_ps(quads[indices[12]]), 3);
 }
 
 ALWAYS_INLINE Ints load_u16(const uint16_t *from) {

@@ -10,14 +10,17 @@
 
 /* ALWAYS_INLINE marks a loop whose callers pass constants, so that each gets its own copy. */
 #if defined(_MSC_VER) && !defined(__clang__)
+#include <intrin.h>
 #define ALWAYS_INLINE static __forceinline
 #define PREFETCH(address) ((void)0)
 #define UNROLL
+#define UNROLL_BY_4
 #define NO_UNROLL
 #else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define PREFETCH(address) __builtin_prefetch((const void *)(address))
 #define UNROLL _Pragma("GCC unroll 32")
+#define UNROLL_BY_4 _Pragma("GCC unroll 4")
 #define NO_UNROLL _Pragma("GCC unroll 1")
 #endif
 
@@ -32,12 +35,29 @@
 
 enum { CACHE_LINE = 64 };
 
+/* The position of the lowest one in a number that has any. */
+static inline unsigned lowest_bit(uint32_t bits) {
+#if defined(_MSC_VER) && !defined(__clang__)
+    unsigned long position;
+    _BitScanForward(&position, bits);
+    return position;
+#else
+    return (unsigned)__builtin_ctz(bits);
+#endif
+}
+
 static inline size_t divide_up(size_t value, size_t divisor) {
     return value / divisor + (value % divisor != 0);
 }
 
 static inline size_t round_up(size_t value, size_t multiple) {
     return divide_up(value, multiple) * multiple;
+}
+
+/* A pitch of at least `count` items that is an odd number of cache lines. Rows that far apart
+ * spread over the whole cache. */
+static inline size_t spread_pitch(size_t count, size_t size) {
+    return (divide_up(count * size, CACHE_LINE) | 1) * CACHE_LINE / size;
 }
 
 #endif

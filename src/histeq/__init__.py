@@ -5,21 +5,27 @@ Every operation is measure, fit, apply. Functions such as `equalize` do all thre
 """
 
 from histeq import _runtime, fit
+from histeq._clahe import clahe
 from histeq._color import convert_color, to_gray
 from histeq._curve import Curve
 from histeq._equalize import equalize
 from histeq._errors import FormatError
 from histeq._histogram import Histogram, histogram
+from histeq._local import equalize_local
 from histeq._mapping import load
 from histeq._runtime import get_threads, info, set_threads
+from histeq._tile_map import TileMap
 from histeq.io._files import read, write
 
 __all__ = [
     "Curve",
     "FormatError",
     "Histogram",
+    "TileMap",
+    "clahe",
     "convert_color",
     "equalize",
+    "equalize_local",
     "fit",
     "get_threads",
     "histogram",

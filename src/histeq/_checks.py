@@ -7,6 +7,8 @@ from typing import Any, get_args
 
 import numpy as np
 
+_NO_LIMIT = 2**63 - 1
+
 
 def complaint(name: str, allowed: str, value: object) -> str:
     """Say what is wrong with an argument."""
@@ -39,9 +41,9 @@ def flag(value: object, name: str) -> bool:
     raise TypeError(complaint(name, "True or False", value))
 
 
-def integer(value: object, name: str, low: int, high: int) -> int:
+def integer(value: object, name: str, low: int, high: int = _NO_LIMIT) -> int:
     """Return an integer from `low` to `high`."""
-    allowed = f"an integer from {low} to {high}"
+    allowed = f"an integer from {low}" + (f" to {high}" if high < _NO_LIMIT else "")
     if not isinstance(value, numbers.Integral) or isinstance(value, bool):
         raise TypeError(complaint(name, allowed, value))
     if not low <= int(value) <= high:
@@ -84,8 +86,19 @@ def clip_limit(value: object) -> float:
 
 def pair(value: object, name: str, allowed: str) -> tuple[Any, Any]:
     """Return the two items of a tuple, list or array."""
+    first, second = _items(value, name, allowed, 2)
+    return first, second
+
+
+def each_axis(value: object, name: str, axes: int, low: int) -> tuple[int, ...]:
+    """Return one integer from `low` for each spatial axis."""
+    items = _items(value, name, f"an integer for each of the {axes} spatial axes", axes)
+    return tuple(integer(item, name, low) for item in items)
+
+
+def _items(value: object, name: str, allowed: str, count: int) -> Any:
     if not isinstance(value, tuple | list | np.ndarray):
         raise (ValueError if isinstance(value, str) else TypeError)(complaint(name, allowed, value))
-    if getattr(value, "ndim", 1) != 1 or len(value) != 2:
+    if getattr(value, "ndim", 1) != 1 or len(value) != count:
         raise ValueError(complaint(name, allowed, value))
-    return value[0], value[1]
+    return value

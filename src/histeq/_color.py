@@ -125,7 +125,7 @@ def convert_color(
 
 
 def _range_of_rgb(pixels: Pixels, options: Converting) -> ValueRange:
-    """Return black and white. The image's extremes will not do: taking them would shift its hues."""
+    """Return black and white. The image's extremes will not do: they would shift its hues."""
     black, white = pixels.choose_scale(options, "luma").value_range
     depth = depth_of(pixels.data.dtype)
     if options.get("value_range") is not None or depth not in ("integer", "float"):

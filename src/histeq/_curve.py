@@ -6,9 +6,9 @@ from typing import Any, Unpack
 import numpy as np
 
 from histeq import _checks
-from histeq._arrays import as_array, frozen
+from histeq._arrays import frozen
 from histeq._core import pointwise
-from histeq._mapping import Mapping, scale_for
+from histeq._mapping import Mapping, check_table, rows_for, scale_for
 from histeq._options import Applying, with_shared_options
 from histeq._pixels import Pixels
 from histeq._result import render
@@ -68,14 +68,8 @@ class Curve(Mapping, kind="curve"):
         """
         pixels = Pixels(image, options, Applying)
         scale = scale_for(pixels, options, self._scale)
-        if self._rows is None:
-            return apply_table(pixels, scale, None, options)
-        planes = pixels.planes(scale.color)
-        if len(self._rows) not in (1, planes):
-            raise ValueError(
-                f"image must have the curve's {len(self._rows)} colour channels, not {planes}"
-            )
-        return apply_table(pixels, scale, self._rows_on(scale), options)
+        rows = None if self._rows is None else self._rows_on(scale)
+        return apply_table(pixels, scale, rows, options)
 
     @property
     def table(self) -> Array:
@@ -203,32 +197,25 @@ class Curve(Mapping, kind="curve"):
     def _restore(self, fields: dict[str, Any]) -> None:
         scale = self._scale
         self._rows, self._darkest = None, (0,)
-        if fields["table"] is None:
+        rows = check_table(fields["table"], scale.levels, scale.top, scale)
+        if rows is None:
             return
-        rows = as_array(fields["table"], "table")
-        if rows.ndim != 2 or rows.shape[1] != scale.levels:
-            raise ValueError(f"table must have rows of {scale.levels}, not the shape {rows.shape}")
-        if not ((rows >= 0) & (rows <= scale.top)).all() or (scale.quantize(rows) != rows).any():
-            raise ValueError(f"table must hold levels from 0 to {scale.top}")
+        if (scale.quantize(rows) != rows).any():
+            raise ValueError(f"table must hold whole levels from 0 to {scale.top}")
         self._rows = rows.astype(scale.dtype)
         self._darkest = [
             _checks.integer(level, "darkest", 0, scale.levels - 1) for level in fields["darkest"]
         ]
-        if len(self._darkest) != len(rows) or (len(rows) > 1 and scale.color != "channels"):
-            raise ValueError(f"table cannot have {len(rows)} rows here")
+        if len(self._darkest) != len(rows):
+            raise ValueError("darkest must have a level for each row of the table")
 
 
-def apply_table(pixels: Pixels, scale: Scale, rows: Array | None, options: Applying) -> Array:
+def apply_table(pixels: Pixels, scale: Scale, table: Array | None, options: Applying) -> Array:
     """Map an image through rows of levels, or copy it if there are none."""
-    if rows is None:
+    if table is None:
         return render(pixels, scale, options, None)
-    shared = len(rows) == 1
-    return render(
-        pixels,
-        scale,
-        options,
-        lambda canvas, group: pointwise.lookup(canvas, rows if shared else rows[group]),
-    )
+    rows = rows_for(pixels, scale, table)
+    return render(pixels, scale, options, lambda canvas, g: pointwise.lookup(canvas, rows(g)))
 
 
 def _invert(row: Array, darkest: int, scale: Scale) -> Array:

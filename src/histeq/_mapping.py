@@ -1,13 +1,15 @@
 """What every fitted mapping shares: its scale, and the document that it is saved and pickled as."""
 
 import json
+from collections.abc import Callable
 from typing import Any, ClassVar
 
+from histeq._arrays import as_array
 from histeq._errors import FormatError
 from histeq._options import Applying
 from histeq._pixels import Pixels
 from histeq._scale import Scale, depth_of, make_scale
-from histeq._types import Color, ValueRange
+from histeq._types import Array, Color, ValueRange
 from histeq.io._streams import File, check_file, name_of, open_seekable, write_pieces
 
 _FORMAT = "histeq mapping"
@@ -105,6 +107,30 @@ def scale_for(pixels: Pixels, options: Applying, fitted: Scale) -> Scale:
     return make_scale(fitted.black, fitted.white, depth, fitted.color, pixels.colors)
 
 
+def rows_for(pixels: Pixels, scale: Scale, rows: Array) -> Callable[[slice], Array]:
+    """Return what picks a group's rows of a table that has one for each plane, or one for all."""
+    if len(rows) == 1:
+        return lambda _: rows
+    planes = pixels.planes(scale.color)
+    if len(rows) != planes:
+        raise ValueError(f"image must have the mapping's {len(rows)} colour channels, not {planes}")
+    return rows.__getitem__
+
+
+def check_table(table: object, length: int, top: int, scale: Scale) -> Array | None:
+    """Check the saved rows of a table, whose entries run from 0 to `top`."""
+    if table is None:
+        return None
+    rows = as_array(table, "table")
+    if rows.ndim != 2 or rows.shape[1] != length:
+        raise ValueError(f"table must have rows of {length}, not the shape {rows.shape}")
+    if len(rows) > 1 and scale.color != "channels":
+        raise ValueError(f"table must have one row for {scale.color!r}, not {len(rows)} rows")
+    if not ((rows >= 0) & (rows <= top)).all():
+        raise ValueError(f"table must hold values from 0 to {top}")
+    return rows
+
+
 def load(path: File) -> Any:
     """Read a mapping that was written by its ``save`` method.
 
@@ -115,8 +141,7 @@ def load(path: File) -> Any:
 
     Returns
     -------
-    Curve
-        Or whichever kind of mapping was saved.
+    Curve or TileMap
 
     Raises
     ------

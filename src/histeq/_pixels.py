@@ -86,7 +86,7 @@ class Pixels:
         if value_range is None:
             black, white = self.default_range(color)
         elif isinstance(value_range, str) and value_range == "image":
-            black, white = self._widened(self._extremes(color) or (0, 1))
+            black, white = self._widened(self.extremes(color) or (0, 1))
         else:
             black, white = check_range(value_range)
         return make_scale(black, white, depth_of(self.data.dtype), color, self.colors)
@@ -96,7 +96,7 @@ class Pixels:
         usual_ranges = _USUAL_RANGES.get(depth_of(self.data.dtype))
         if usual_ranges is None:
             return limits_of(self.data.dtype)
-        low, high = self._extremes(color) or (0, 0)
+        low, high = self.extremes(color) or (0, 0)
         for black, white in usual_ranges:
             if black <= low and high <= white:
                 return black, white
@@ -151,7 +151,7 @@ class Pixels:
             )
         return array
 
-    def _extremes(self, color: Color | None) -> ValueRange | None:
+    def extremes(self, color: Color | None) -> ValueRange | None:
         """Return the least and greatest measured values, or None if nothing is measured."""
         dtype = self.data.dtype
         floating = dtype.kind == "f"

@@ -14,7 +14,12 @@ from histeq._types import Array, DType
 
 
 def render(
-    pixels: Pixels, scale: Scale, options: Applying, step: Callable[[Canvas, slice], None] | None
+    pixels: Pixels,
+    scale: Scale,
+    options: Applying,
+    step: Callable[[Canvas, slice], None] | None,
+    *,
+    reads_neighbours: bool = False,
 ) -> Array:
     """Return the image changed by `step`, which is called for each group; or copied, if None."""
     original, out = pixels.original, options.get("out")
@@ -25,7 +30,7 @@ def render(
     else:
         result = out
         target = pixels.channels_last(_check_out(out, original.shape, original.dtype))
-        if not _is_same_view(pixels.data, target):
+        if reads_neighbours or not _is_same_view(pixels.data, target):
             pixels.data = _clear_of(pixels.data, target)
         pixels.mask, strength = _clear_of(pixels.mask, target), _clear_of(strength, target)
 

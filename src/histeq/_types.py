@@ -14,3 +14,6 @@ Color: TypeAlias = Literal["luma", "yuv", "hsl", "hsv", "hsi", "lab", "channels"
 ColorSpace: TypeAlias = Literal["rgb", "hsl", "hsv", "hsi", "yuv", "lab", "lalphabeta"]
 EqualizeRule: TypeAlias = Literal["full", "cdf", "cdf-floor", "below"]
 GrayWeights: TypeAlias = Literal["bt601", "bt709"]
+LocalRule: TypeAlias = Literal["middle", "below-floor", "cdf-floor"]
+Border: TypeAlias = Literal["shrink", "reflect", "keep", "black"]
+LocalMethod: TypeAlias = Literal["auto", "tree"]

@@ -5,6 +5,7 @@ belong to the call of the mapping. Where a histogram is all that is needed, it t
 the image.
 """
 
+from histeq._clahe import fit_clahe as clahe
 from histeq._equalize import fit_equalize as equalize
 
-__all__ = ["equalize"]
+__all__ = ["clahe", "equalize"]

@@ -59,6 +59,38 @@ def test_equalize_agrees_with_opencv_and_prints_nothing():
     assert_array_equal(opened("out.bmp"), cv2.equalizeHist(GREY))
 
 
+COMMANDS = {
+    "local --window 5": lambda image: histeq.equalize_local(image, 5),
+    "local --window 3,8 --rule cdf-floor --border keep --method tree --clip-limit 9": lambda image: (
+        histeq.equalize_local(image, (3, 8), rule="cdf-floor", border="keep", clip_limit=9)
+    ),
+    "clahe": histeq.clahe,
+    "clahe --tiles 2,3 --clip-limit inf --bins 64 --color hsv": lambda image: histeq.clahe(
+        image, (2, 3), None, bins=64, color="hsv"
+    ),
+}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_commands_are_the_python_functions(command):
+    assert run(f"{command} rgba.png -o out.png").output == ""
+    assert_array_equal(opened("out.png"), COMMANDS[command](RGBA))
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["local", "local --window 0", "local --window nan", "clahe --tiles -1", "clahe --clip-limit nan"],
+)
+def test_a_bad_window_grid_or_limit_is_wrong_usage(command):
+    option = command.split()[1] if " " in command else "--window"
+    assert option in message_of(f"{command} rgb.png -o out.png", 2)
+
+
+def test_clahe_warns_of_twelve_bits():
+    histeq.write("cells.tif", GREY.astype(np.uint16) * 16)
+    assert "value_range" in message_of("clahe cells.tif -o out.tif", 0)
+
+
 @pytest.mark.parametrize(
     ("options", "arguments"),
     [

@@ -9,13 +9,15 @@
 #define JOIN(family, isa) JOIN_(family, isa)
 #define INSTALLER(family) JOIN(family, ISA)
 
-Installer INSTALLER(lookup), INSTALLER(planes), INSTALLER(color8), INSTALLER(color_wide);
+#define EACH_FAMILY(X)                                                                             \
+    X(lookup) X(planes) X(color8) X(color_wide) X(levels) X(compare) X(tree) X(columns) X(blend)
 
+#define DECLARE_INSTALLER(family) Installer INSTALLER(family);
+EACH_FAMILY(DECLARE_INSTALLER)
+
+#define CALL_INSTALLER(family) INSTALLER(family)(kernels);
 static inline void install_families(Kernels *kernels) {
-    INSTALLER(lookup)(kernels);
-    INSTALLER(planes)(kernels);
-    INSTALLER(color8)(kernels);
-    INSTALLER(color_wide)(kernels);
+    EACH_FAMILY(CALL_INSTALLER)
 }
 
 #endif

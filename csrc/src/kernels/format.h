@@ -9,6 +9,9 @@ typedef enum { SAMPLE_U8, SAMPLE_U16, SAMPLE_F64 } SampleType;
 
 enum { MAX_CHANNELS = 4, MAX_LEVELS = 65536 };
 
+/* More levels than this are clipped in this many groups, so a limit means the same at any depth. */
+enum { CLIP_GROUPS = 256 };
+
 typedef struct {
     SampleType sample;
     size_t channels; /* interleaved, with any alpha last */
@@ -34,6 +37,10 @@ void histeq_set_luma_weights(PixelFormat *format, double red, double blue);
 
 static inline size_t sample_size(SampleType type) {
     return type == SAMPLE_U8 ? 1 : type == SAMPLE_U16 ? 2 : 8;
+}
+
+static inline size_t pixel_size(const PixelFormat *format) {
+    return format->channels * sample_size(format->sample);
 }
 
 /* The level of white. */

@@ -4,7 +4,9 @@
 #ifndef HISTEQ_KERNELS_H
 #define HISTEQ_KERNELS_H
 
+#include "kernels/blend.h"
 #include "kernels/format.h"
+#include "kernels/window.h"
 #include "runtime/system.h"
 
 typedef enum {
@@ -38,6 +40,10 @@ typedef void RecolorKernel(const PixelFormat *format, const void *pixels, const 
 typedef void ConvertKernel(const PixelFormat *format, const void *pixels, ColorSpace source,
                            ColorSpace target, double *result, size_t length);
 
+/* The nearest of `bins` centres to each level; 0 for NaN. */
+typedef void BinKernel(const PixelFormat *format, const void *levels, size_t bins, uint16_t *keys,
+                       size_t length);
+
 typedef struct {
     LookupKernel *lookup8;
     SplitKernel *split;
@@ -47,6 +53,16 @@ typedef struct {
     BrightnessKernel *brightness_wide; /* all the rest */
     RecolorKernel *recolor_wide;
     ConvertKernel *convert;
+    BinKernel *bin_levels;
+
+    CompareKernel *compare;
+    TreeKernel *slide_tree;
+    DescendKernel *descend_columns;
+    ColumnKernel *tally_columns;
+    RankKernel *rank_levels;
+
+    Blend8Kernel *blend8;
+    BlendKernel *blend;
 } Kernels;
 
 /* The plain C kernels to which SIMD kernels hand the end of a row. */
@@ -55,6 +71,7 @@ SplitKernel histeq_split_scalar;
 MergeKernel histeq_merge_scalar;
 BrightnessKernel histeq_brightness8_scalar;
 RecolorKernel histeq_recolor8_scalar;
+Blend8Kernel histeq_blend8_scalar;
 
 typedef void Installer(Kernels *kernels);
 Installer histeq_install_scalar, histeq_install_avx2, histeq_install_avx512, histeq_install_neon;

@@ -1,46 +1,47 @@
-#include <stdlib.h>
-
 #include "ops/counter.h"
 #include "ops/global.h"
 #include "pixels/sweep.h"
 
-static void count_run(void *counters, Cursor *cursor) {
-    const size_t planes = cursor->canvas->format.planes;
-    Counter *own = (Counter *)counters + (size_t)cursor->worker * planes;
-    for (size_t plane = 0; plane < planes; plane++)
-        histeq_count_levels(&own[plane], cursor->levels[plane], cursor->run.measured[plane],
-                            cursor->run.length);
-}
+typedef struct {
+    Counter counters[MAX_CHANNELS];
+    uint16_t *keys; /* the bins of levels that are doubles */
+} Worker;
 
-static histeq_status count_band(Sweep sweep, uint64_t *counts, size_t bins) {
-    const PixelFormat *format = &sweep.canvas->format;
-    const size_t workers = (size_t)sweep.workers, tallies = workers * format->planes;
-    Counter *counters = sweep.context = calloc(tallies, sizeof *counters);
-    if (!counters)
-        return HISTEQ_ERROR_MEMORY;
-
-    bool opened = true;
-    for (size_t i = 0; i < tallies; i++)
-        opened &= histeq_open_counter(&counters[i], format->level,
-                                      format->level == SAMPLE_F64 ? bins : format->levels,
-                                      (sweep.end - sweep.first) / workers);
-    const histeq_status status = opened ? histeq_sweep(&sweep) : HISTEQ_ERROR_MEMORY;
-    for (size_t i = 0; i < tallies; i++) {
-        if (status == HISTEQ_OK)
-            histeq_drain_counter(&counters[i], counts + i % format->planes * bins, bins);
-        histeq_close_counter(&counters[i]);
+static void count_run(void *workers, Cursor *cursor) {
+    const Worker *worker = (Worker *)workers + cursor->worker;
+    const PixelFormat *format = &cursor->canvas->format;
+    for (size_t plane = 0; plane < format->planes; plane++) {
+        const Counter *counter = &worker->counters[plane];
+        if (worker->keys)
+            cursor->kernels->bin_levels(format, cursor->levels[plane], counter->bins, worker->keys,
+                                        cursor->run.length);
+        histeq_count_levels(counter, worker->keys ? worker->keys : cursor->levels[plane],
+                            cursor->run.measured[plane], cursor->run.length);
     }
-    free(counters);
-    return status;
 }
 
 histeq_status histeq_count_canvas(const Canvas *canvas, uint64_t *counts, size_t bins) {
+    const PixelFormat *format = &canvas->format;
     Sweep sweep = histeq_plan_sweep(canvas, WANT_LEVELS | WANT_MEASURED, count_run, NULL);
-    histeq_status status = HISTEQ_OK;
-    for (size_t end = sweep.end; status == HISTEQ_OK && sweep.first < end;
-         sweep.first = sweep.end) {
-        sweep.end = sweep.first + MIN(end - sweep.first, COUNTER_CAPACITY);
-        status = count_band(sweep, counts, bins);
+    const size_t pixels = sweep.end, worker_count = (size_t)sweep.workers;
+    const bool binned = format->level == SAMPLE_F64;
+
+    Arena arena = {0};
+    Worker *workers = sweep.context = histeq_take(&arena, worker_count, sizeof *workers);
+    for (size_t w = 0; w < worker_count && !arena.failed; w++) {
+        if (binned)
+            workers[w].keys = histeq_take(&arena, histeq_run_capacity(canvas), sizeof(uint16_t));
+        for (size_t plane = 0; plane < format->planes; plane++)
+            workers[w].counters[plane] =
+                histeq_open_counter(binned ? SAMPLE_U16 : format->level,
+                                    binned ? bins : format->levels, pixels / worker_count, &arena);
     }
-    return status;
+    for (; !arena.failed && sweep.first < pixels; sweep.first = sweep.end) {
+        sweep.end = sweep.first + MIN(pixels - sweep.first, COUNTER_CAPACITY);
+        arena.failed = histeq_sweep(&sweep) != HISTEQ_OK;
+        for (size_t w = 0; w < worker_count; w++)
+            for (size_t plane = 0; plane < format->planes; plane++)
+                histeq_drain_counter(&workers[w].counters[plane], counts + plane * bins, bins, 1);
+    }
+    return histeq_release(&arena);
 }

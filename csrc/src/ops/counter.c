@@ -1,6 +1,5 @@
 #include "ops/counter.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Neighbours count in different copies of a table, so that equal ones do not queue on one counter.
@@ -21,25 +20,19 @@ enum {
     BATCH = 4096
 };
 
-bool histeq_open_counter(Counter *counter, SampleType type, size_t bins, size_t expected) {
-    *counter = (Counter){.type = type, .bins = bins, .copies = 1, .pitch = bins};
+Counter histeq_open_counter(SampleType type, size_t bins, size_t expected, Arena *arena) {
+    Counter counter = {.type = type, .bins = bins, .copies = 1, .pitch = bins};
     if (type == SAMPLE_U8) {
-        counter->copies = BYTE_COPIES;
-        counter->pitch = BYTE_PITCH;
+        counter.copies = BYTE_COPIES;
+        counter.pitch = BYTE_PITCH;
     } else if (bins <= MOST_WORDS_COPIED) {
-        counter->copies = WORD_COPIES;
-        counter->pitch = WORD_PITCH;
+        counter.copies = WORD_COPIES;
+        counter.pitch = WORD_PITCH;
     }
-    const size_t singles = counter->copies * counter->pitch;
-    const bool paired = type == SAMPLE_U8 && expected >= FEWEST_PIXELS_PAIRED;
-    counter->table = calloc(singles + (paired ? PAIRS : 0), sizeof(uint32_t));
-    if (counter->table && paired)
-        counter->pairs = counter->table + singles;
-    return counter->table != NULL;
-}
-
-void histeq_close_counter(Counter *counter) {
-    free(counter->table);
+    counter.table = histeq_take(arena, counter.copies * counter.pitch, sizeof(uint32_t));
+    if (type == SAMPLE_U8 && expected >= FEWEST_PIXELS_PAIRED)
+        counter.pairs = histeq_take(arena, PAIRS, sizeof(uint32_t));
+    return counter;
 }
 
 ALWAYS_INLINE uint64_t word_at(const void *bytes, size_t index) {
@@ -135,7 +128,7 @@ static void count_bytes(const Counter *counter, const uint8_t *levels, size_t le
     }
 }
 
-static void count_integers(const Counter *counter, const void *levels, size_t length) {
+static void count_all(const Counter *counter, const void *levels, size_t length) {
     if (counter->type == SAMPLE_U8)
         count_bytes(counter, levels, length);
     else if (counter->copies > 1)
@@ -144,45 +137,36 @@ static void count_integers(const Counter *counter, const void *levels, size_t le
         count_singly(counter->table, 1, 0, 16, levels, length);
 }
 
-static void count_batch(const Counter *counter, const void *levels, const uint8_t *measured,
-                        size_t length) {
+/* Gathering the measured levels, without branches, lets the same loops count them. */
+static void count_measured(const Counter *counter, const void *levels, const uint8_t *measured,
+                           size_t length) {
     union {
         uint8_t bytes[BATCH];
         uint16_t words[BATCH];
     } batch;
-    if (counter->type == SAMPLE_F64) {
-        const double top = (double)(counter->bins - 1), *shares = levels;
-        for (size_t i = 0; i < length; i++)
-            batch.words[i] = (uint16_t)(int32_t)(MAX(shares[i], 0) * top + ROUNDING_HALF);
-        levels = batch.words;
-    }
-    if (measured && memchr(measured, 0, length)) {
-        size_t kept = 0;
-        if (counter->type == SAMPLE_U8)
-            for (size_t i = 0; i < length; kept += measured[i++] != 0)
-                batch.bytes[kept] = ((const uint8_t *)levels)[i];
-        else
-            for (size_t i = 0; i < length; kept += measured[i++] != 0)
-                batch.words[kept] = ((const uint16_t *)levels)[i];
-        levels = &batch;
-        length = kept;
-    }
-    count_integers(counter, levels, length);
+    size_t kept = 0;
+    if (counter->type == SAMPLE_U8)
+        for (size_t i = 0; i < length; kept += measured[i++] != 0)
+            batch.bytes[kept] = ((const uint8_t *)levels)[i];
+    else
+        for (size_t i = 0; i < length; kept += measured[i++] != 0)
+            batch.words[kept] = ((const uint16_t *)levels)[i];
+    count_all(counter, &batch, kept);
 }
 
-void histeq_count_levels(Counter *counter, const void *levels, const uint8_t *measured,
+void histeq_count_levels(const Counter *counter, const void *levels, const uint8_t *measured,
                          size_t length) {
-    if (!measured && counter->type != SAMPLE_F64) {
-        count_integers(counter, levels, length);
+    if (!measured || !memchr(measured, 0, length)) {
+        count_all(counter, levels, length);
         return;
     }
     for (size_t start = 0; start < length; start += BATCH)
-        count_batch(counter, (const char *)levels + start * sample_size(counter->type),
-                    measured ? measured + start : NULL, MIN(length - start, BATCH));
+        count_measured(counter, (const char *)levels + start * sample_size(counter->type),
+                       measured + start, MIN(length - start, BATCH));
 }
 
 /* One level of a pair picks the row and the other the column, whichever the byte order. */
-static void fold_pairs(const uint32_t *restrict pairs, uint32_t *restrict table) {
+static void fold_pairs(uint32_t *restrict pairs, uint32_t *restrict table) {
     for (size_t row = 0; row < 256; row++) {
         uint32_t sum = 0;
         for (size_t column = 0; column < 256; column++) {
@@ -191,9 +175,10 @@ static void fold_pairs(const uint32_t *restrict pairs, uint32_t *restrict table)
         }
         table[row] += sum;
     }
+    memset(pairs, 0, PAIRS * sizeof *pairs);
 }
 
-void histeq_drain_counter(Counter *counter, uint64_t *counts, size_t bins) {
+void histeq_drain_counter(const Counter *counter, uint64_t *counts, size_t bins, uint64_t weight) {
     uint32_t *table = counter->table;
     const size_t levels = counter->bins;
     if (counter->pairs)
@@ -202,5 +187,6 @@ void histeq_drain_counter(Counter *counter, uint64_t *counts, size_t bins) {
         for (size_t level = 0; level < levels; level++)
             table[level] += table[copy * counter->pitch + level];
     for (size_t level = 0; level < levels; level++)
-        counts[bin_of_level(level, levels, bins)] += table[level];
+        counts[bin_of_level(level, levels, bins)] += weight * table[level];
+    memset(table, 0, counter->copies * counter->pitch * sizeof *table);
 }

@@ -4,8 +4,9 @@
 #define HISTEQ_COUNTER_H
 
 #include "kernels/format.h"
+#include "runtime/arena.h"
 
-/* The most levels that one counter can take. */
+/* The most levels that one counter can take between drains. */
 #define COUNTER_CAPACITY ((size_t)UINT32_MAX)
 
 typedef struct {
@@ -16,16 +17,14 @@ typedef struct {
     uint32_t *pairs; /* null unless 8-bit levels may be counted two at a time */
 } Counter;
 
-/* For integer levels below `bins`, or for doubles in `bins` bins. `expected` is about how many will
- * come. False if memory runs out; closing is safe even then. */
-bool histeq_open_counter(Counter *counter, SampleType type, size_t bins, size_t expected);
-void histeq_close_counter(Counter *counter);
+/* For 8- or 16-bit levels below `bins`. `expected` is about how many will come between drains. */
+Counter histeq_open_counter(SampleType type, size_t bins, size_t expected, Arena *arena);
 
 /* Counts the levels at which `measured` is nonzero, or all if it is null. */
-void histeq_count_levels(Counter *counter, const void *levels, const uint8_t *measured,
+void histeq_count_levels(const Counter *counter, const void *levels, const uint8_t *measured,
                          size_t length);
 
-/* Adds the tally to `counts`, each level to its nearest bin, after which it can only be closed. */
-void histeq_drain_counter(Counter *counter, uint64_t *counts, size_t bins);
+/* Adds `weight` times the tally to `counts`, each level to its nearest bin, and starts again. */
+void histeq_drain_counter(const Counter *counter, uint64_t *counts, size_t bins, uint64_t weight);
 
 #endif

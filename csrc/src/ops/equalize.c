@@ -6,8 +6,6 @@
 
 #include "kernels/format.h"
 
-enum { CLIP_GROUPS = 256 };
-
 typedef struct {
     const uint64_t *counts;
     size_t bins;
@@ -28,7 +26,8 @@ void histeq_clip_counts(double *counts, size_t bins, double limit) {
     double sums[CLIP_GROUPS] = {0}, excess = 0;
     for (size_t bin = 0; bin < bins; bin++)
         sums[bin_of_level(bin, bins, groups)] += counts[bin];
-    const double cap = limit * sum_of(sums, 0, groups) / (double)groups;
+    /* A cap far below one pixel already gives the identity; a lower one could vanish. */
+    const double cap = MAX(limit, 1e-30) * sum_of(sums, 0, groups) / (double)groups;
     for (size_t group = 0; group < groups; group++)
         excess += MAX(sums[group] - cap, 0);
     for (size_t bin = 0; bin < bins; bin++) {
@@ -104,9 +103,8 @@ ptrdiff_t histeq_equalization_table(const uint64_t *counts, size_t bins, unsigne
     for (size_t bin = 0; bin < bins; bin++)
         table[bin] = (double)counts[bin];
     const size_t split = has_work && options->keep_brightness ? split_at_mean(table, bins) : bins;
-    /* A cap far below one pixel already gives the identity; a lower one could vanish. */
     if (options->clip_limit > 0)
-        histeq_clip_counts(table, bins, MAX(options->clip_limit, 1e-30));
+        histeq_clip_counts(table, bins, options->clip_limit);
     equalize_range(&fit, 0, split);
     equalize_range(&fit, split, bins);
     return has_work ? (ptrdiff_t)first_occupied(counts, 0, bins) : -1;

@@ -4,8 +4,7 @@
 
 #include "common.h"
 
-/* Caps `counts` at `limit` times the mean bin, and spreads the excess evenly. More than 256 bins
- * are capped in 256 groups, so that a limit means the same at every depth. */
+/* Caps `counts` at `limit` times the mean bin, or group of bins, and spreads the excess evenly. */
 void histeq_clip_counts(double *counts, size_t bins, double limit);
 
 /* Fills `table` with the new level of each bin's centre: a whole number up to `top`, or if that is

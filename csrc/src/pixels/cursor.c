@@ -1,7 +1,6 @@
 #include "pixels/cursor.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Long enough to hide the cost of the calls, short enough for each step to find the last one's
@@ -9,23 +8,20 @@
 enum { RUN_BYTES = 18 * 1024 };
 
 size_t histeq_run_capacity(const Canvas *canvas) {
-    size_t longest = RUN_BYTES / (canvas->format.channels * sample_size(canvas->format.sample));
+    size_t longest = RUN_BYTES / pixel_size(&canvas->format);
     return round_up(CLAMP(canvas->width, 1, longest), CACHE_LINE);
 }
 
-Cursor *histeq_open_cursors(const Canvas *canvas, int workers) {
+Cursor *histeq_open_cursors(const Canvas *canvas, int workers, size_t capacity, Arena *arena) {
     const PixelFormat *format = &canvas->format;
-    const size_t capacity = histeq_run_capacity(canvas);
+    capacity = round_up(capacity, CACHE_LINE);
     const size_t flag_bytes = capacity * format->planes;
     const size_t level_bytes = flag_bytes * sample_size(format->level);
     const size_t bytes = 2 * level_bytes + flag_bytes + capacity * canvas->scratch_per_pixel;
 
-    Cursor *cursors = malloc((size_t)workers * (sizeof(Cursor) + bytes) + CACHE_LINE);
-    if (!cursors)
-        return NULL;
-    char *memory = (char *)(cursors + workers);
-    memory += CACHE_LINE - (uintptr_t)memory % CACHE_LINE;
-    for (int worker = 0; worker < workers; worker++, memory += bytes)
+    Cursor *cursors = histeq_take(arena, (size_t)workers, sizeof *cursors);
+    char *memory = histeq_take(arena, (size_t)workers, bytes);
+    for (int worker = 0; memory && worker < workers; worker++, memory += bytes)
         cursors[worker] = (Cursor){
             .canvas = canvas,
             .kernels = histeq_kernels(),
@@ -117,7 +113,7 @@ static void derive_levels(Cursor *cursor) {
                                                           run->length);
 }
 
-static void compose_result(Cursor *cursor) {
+void histeq_compose_run(Cursor *cursor) {
     const PixelFormat *format = &cursor->canvas->format;
     const Kernels *kernels = cursor->kernels;
     const Run *run = &cursor->run;
@@ -147,9 +143,22 @@ void histeq_read_run(Cursor *cursor, size_t row, size_t column, size_t length, u
         derive_levels(cursor);
 }
 
-void histeq_write_run(Cursor *cursor) {
-    if (cursor->run.wants & WANT_LEVELS)
-        compose_result(cursor);
+void histeq_expect_next_row(Cursor *cursor) {
+    const uintptr_t pixels = (uintptr_t)cursor->run.pixels;
+    const uintptr_t ahead = pixels + 2 * (pixels - cursor->previous_pixels);
+    const size_t bytes = cursor->run.length * pixel_size(&cursor->canvas->format);
+    for (size_t offset = 0; offset < bytes + CACHE_LINE; offset += CACHE_LINE)
+        PREFETCH(ahead + offset);
+    cursor->previous_pixels = pixels;
+}
+
+void histeq_store_run(Cursor *cursor) {
     if (cursor->canvas->store)
         cursor->canvas->store(cursor->canvas, &cursor->run);
+}
+
+void histeq_write_run(Cursor *cursor) {
+    if (cursor->run.wants & WANT_LEVELS)
+        histeq_compose_run(cursor);
+    histeq_store_run(cursor);
 }

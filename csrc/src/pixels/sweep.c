@@ -1,7 +1,5 @@
 #include "pixels/sweep.h"
 
-#include <stdlib.h>
-
 #include "runtime/pool.h"
 
 /* Several tasks a worker let the others make up for one that starts late or is held up. */
@@ -15,8 +13,7 @@ typedef struct {
 
 Sweep histeq_plan_sweep(const Canvas *canvas, unsigned wants, Visitor visit, void *context) {
     const size_t pixels = canvas->width * canvas->height;
-    const size_t pixel_bytes = canvas->format.channels * sample_size(canvas->format.sample);
-    const int workers = histeq_workers_for(MIN(pixels, SIZE_MAX / pixel_bytes) * pixel_bytes);
+    const int workers = histeq_workers_for(pixels, pixel_size(&canvas->format));
     return (Sweep){canvas, wants, visit, context, workers, 0, pixels};
 }
 
@@ -46,11 +43,11 @@ histeq_status histeq_sweep(const Sweep *sweep) {
     if (pixels == 0)
         return HISTEQ_OK;
     const size_t tasks = sweep->workers > 1 ? (size_t)sweep->workers * TASKS_PER_WORKER : 1;
-    Job job = {sweep, histeq_open_cursors(sweep->canvas, sweep->workers),
+    const size_t capacity = histeq_run_capacity(sweep->canvas);
+    Arena arena = {0};
+    Job job = {sweep, histeq_open_cursors(sweep->canvas, sweep->workers, capacity, &arena),
                round_up(divide_up(pixels, tasks), CACHE_LINE)};
-    if (!job.cursors)
-        return HISTEQ_ERROR_MEMORY;
-    histeq_run_tasks(sweep_task, &job, divide_up(pixels, job.task_length), sweep->workers);
-    free(job.cursors);
-    return HISTEQ_OK;
+    if (!arena.failed)
+        histeq_run_tasks(sweep_task, &job, divide_up(pixels, job.task_length), sweep->workers);
+    return histeq_release(&arena);
 }

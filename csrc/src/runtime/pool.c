@@ -125,8 +125,8 @@ void histeq_run_tasks(Task task, void *context, size_t count, int workers) {
     mutex_unlock(&pool.lock);
 }
 
-int histeq_workers_for(size_t cost) {
-    size_t worthwhile = cost / COST_PER_WORKER;
+int histeq_workers_for(size_t pixels, size_t cost) {
+    size_t worthwhile = pixels / divide_up(COST_PER_WORKER, cost);
     if (worthwhile < 2)
         return 1;
     size_t limit = (size_t)histeq_get_threads();

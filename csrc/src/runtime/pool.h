@@ -11,7 +11,7 @@ typedef void (*Task)(void *context, size_t index, int worker);
  * all if the pool is serving another caller or cannot start a thread. */
 void histeq_run_tasks(Task task, void *context, size_t count, int workers);
 
-/* How many workers are worth waking for `cost`, in units of counting one byte. */
-int histeq_workers_for(size_t cost);
+/* How many workers are worth waking for `pixels`, each as costly as counting `cost` bytes. */
+int histeq_workers_for(size_t pixels, size_t cost);
 
 #endif

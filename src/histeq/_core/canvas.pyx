@@ -206,8 +206,8 @@ cdef void overlay(const Arrays *a, const Run *run, char *result) noexcept nogil:
         a.strength.loops.spread(
             fetch_run(&a.strength, run, a.buffers.fetched), weights, length, channels)
         loops.blend(raw, result, weights, length * channels)
-    if loops.floating:
-        loops.restore_missing(raw, result, length * channels)
+    if a.source_range.working == SAMPLE_F64:
+        loops.restore_missing(raw, result, <const double *>run.result, length * channels)
     if colors < channels and not a.source_range.direct:
         loops.restore(raw + colors * size, result + colors * size, NULL, length, channels)
     if a.hidden.data != NULL:

@@ -111,6 +111,47 @@ cdef extern from "ops/equalize.h" nogil:
                                         const histeq_equalize_options *options, double *table)
 
 
+cdef extern from "ops/window/window.h" nogil:
+    ctypedef enum RankRule:
+        pass
+    ctypedef enum Border:
+        pass
+    ctypedef enum Method:
+        pass
+    ctypedef struct WindowOptions:
+        size_t height
+        size_t width
+        const uint8_t *footprint
+        RankRule rule
+        Border border
+        Method method
+        double clip_limit
+
+    histeq_status histeq_equalize_window(const CCanvas *canvas, const WindowOptions *options)
+
+
+cdef extern from "ops/clahe/clahe.h" nogil:
+    enum:
+        MAX_GRID_AXES
+        MAX_GRID_ENTRIES
+    ctypedef struct Axis:
+        uint64_t extent
+        size_t tiles
+        uint64_t origin
+        size_t length
+    ctypedef struct Grid:
+        size_t axis_count
+        Axis axes[MAX_GRID_AXES]
+        size_t bins
+
+    size_t tile_count(const Grid *grid)
+    histeq_status histeq_count_tiles(const CCanvas *canvas, const Grid *grid, uint64_t *counts)
+    histeq_status histeq_tile_tables(const Grid *grid, const uint64_t *counts, double clip_limit,
+                                     float *tables)
+    histeq_status histeq_blend_tiles(const CCanvas *canvas, const Grid *grid, const float *tables,
+                                     size_t pitch)
+
+
 cdef inline int check(histeq_status status) except -1:
     if status == HISTEQ_ERROR_MEMORY:
         raise MemoryError

@@ -31,7 +31,8 @@ ctypedef void (*Blend)(const void *before, void *after, const double *weights,
                        size_t length) noexcept nogil
 ctypedef void (*Restore)(const void *before, void *after, const uint8_t *unless, size_t length,
                          size_t step) noexcept nogil
-ctypedef void (*RestoreMissing)(const void *before, void *after, size_t length) noexcept nogil
+ctypedef void (*RestoreMissing)(const void *before, void *after, const double *working,
+                                size_t length) noexcept nogil
 ctypedef void (*StretchBounds)(const void *raw, const uint8_t *measured, size_t length, size_t step,
                                void *bounds) noexcept nogil
 

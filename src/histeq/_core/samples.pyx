@@ -87,7 +87,7 @@ cdef void decode(const number *raw, void *working, size_t length, const Range *r
 cdef inline uint64_t share_of(uint64_t whole, double share) noexcept nogil:
     """`whole * share`, rounded. A double may round `whole` itself up, past what fits."""
     cdef double rounded = <double>whole * share + 0.5
-    return whole if rounded >= <double>whole else <uint64_t>rounded
+    return <uint64_t>rounded if rounded < <double>whole else whole
 
 
 cdef void encode(const void *working, number *raw, size_t length, const Range *r) noexcept nogil:
@@ -175,13 +175,14 @@ cdef void restore(const number *before, number *after, const uint8_t *unless, si
             after[i * step] = before[i * step]
 
 
-cdef void restore_missing(const number *before, number *after, size_t length) noexcept nogil:
-    """The core turns whatever it cannot map into NaN."""
+cdef void restore_missing(const number *before, number *after, const double *working,
+                          size_t length) noexcept nogil:
+    """The core gives NaN for whatever it cannot map, or is to leave as it was."""
     cdef size_t i
     cdef number old, new
     for i in range(length):
         old, new = before[i], after[i]
-        after[i] = new if new == new else old
+        after[i] = new if working[i] == working[i] else old
 
 
 cdef enum:

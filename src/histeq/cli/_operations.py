@@ -1,28 +1,20 @@
 """The commands that turn each image into another."""
 
-from typing import Any, get_args
+from typing import Any
 
 import click
 
 import histeq
-from histeq._types import Array, EqualizeRule, GrayWeights
+from histeq._types import Array, Border, EqualizeRule, GrayWeights, LocalMethod, LocalRule
 from histeq.cli import _options as options
 from histeq.cli._batch import image_command
 
 
 @image_command
-@click.option(
-    "--rule",
-    type=click.Choice(get_args(EqualizeRule)),
-    default="full",
-    help="How cumulative counts become levels.",
-)
-@options.clip_limit
+@options.choice("--rule", EqualizeRule, "How cumulative counts become levels.")
+@options.clip_limit(None)
 @click.option("--keep-brightness", is_flag=True, help="Equalize each side of the mean by itself.")
-@options.color
-@options.value_range
-@options.strength
-@options.alpha
+@options.shared
 def equalize(image: Array, **settings: Any) -> Array:
     """Spread the levels evenly from black to white.
 
@@ -33,11 +25,46 @@ def equalize(image: Array, **settings: Any) -> Array:
 
 @image_command
 @click.option(
-    "--weights",
-    type=click.Choice(get_args(GrayWeights)),
-    default="bt601",
-    help="The standard that weighs red, green and blue.",
+    "--window",
+    type=options.parse_size,
+    required=True,
+    metavar="SIDE|HEIGHT,WIDTH",
+    help="The size of each pixel's neighbourhood.",
 )
+@options.choice("--rule", LocalRule, "How many of the pixels equal to the centre count as darker.")
+@options.clip_limit(None)
+@options.choice("--border", Border, "What to do where the window does not fit.")
+@options.choice("--method", LocalMethod, "The algorithm; the result is the same.")
+@options.shared
+def local(image: Array, **settings: Any) -> Array:
+    """Equalize each pixel within a sliding window.
+
+    Example: histeq local dark.jpg -o clear.jpg --window 127 --clip-limit 3
+    """
+    return histeq.equalize_local(image, **settings)
+
+
+@image_command
+@click.option(
+    "--tiles",
+    type=options.parse_size,
+    default=8,
+    metavar="COUNT|DOWN,ACROSS",
+    help="How many tiles lie along each side.",
+)
+@options.clip_limit(2.0)
+@click.option("--bins", default=256, help="How many bins each tile's histogram has.")
+@options.shared
+def clahe(image: Array, **settings: Any) -> Array:
+    """Equalize by tiles, with limited contrast.
+
+    Example: histeq clahe cells.tif -o clear.tif --clip-limit 4 --value-range 0,4095
+    """
+    return histeq.clahe(image, **settings)
+
+
+@image_command
+@options.choice("--weights", GrayWeights, "The standard that weighs red, green and blue.")
 def gray(image: Array, weights: GrayWeights) -> Array:
     """Convert to grey, keeping any alpha.
 
@@ -46,4 +73,4 @@ def gray(image: Array, weights: GrayWeights) -> Array:
     return histeq.to_gray(image, weights, keep_alpha=True)
 
 
-COMMANDS = (equalize, gray)
+COMMANDS = (equalize, local, clahe, gray)

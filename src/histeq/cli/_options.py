@@ -1,12 +1,15 @@
 """The options that commands share. Each has the name of its Python argument."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import get_args
+from typing import Any, TypeAlias, get_args
 
 import click
 
 from histeq._types import Color
 from histeq.io._formats import FORMATS
+
+Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 # Whether an input can be read is found out later, so that one bad file does not stop the rest.
 INPUT = click.Path(readable=False, path_type=Path)
@@ -33,6 +36,27 @@ def file_parameters() -> list[click.Parameter]:
     ]
 
 
+def choice(name: str, literal: Any, help: str) -> Decorator:
+    """Return an option that takes one of a ``Literal``'s strings, by default the first."""
+    words = get_args(literal)
+    return click.option(name, type=click.Choice(words), default=words[0], help=help)
+
+
+def clip_limit(default: float | None) -> Decorator:
+    """Return the option that limits contrast."""
+    help = "Cap each bin at this multiple of the mean bin. Lower is gentler; inf caps nothing."
+    return click.option("--clip-limit", type=float, default=default, help=help)
+
+
+def parse_size(text: object) -> int | tuple[int, ...]:
+    """Read one whole number, or one for each axis."""
+    try:
+        numbers = tuple(map(int, str(text).split(",")))
+    except ValueError:
+        raise ValueError(f"{text!r} is not a whole number, or two such as 15,31") from None
+    return numbers if len(numbers) > 1 else numbers[0]
+
+
 def _parse_value_range(text: str) -> tuple[float, float] | str:
     if text == "image":
         return text
@@ -43,11 +67,6 @@ def _parse_value_range(text: str) -> tuple[float, float] | str:
     return black, white
 
 
-clip_limit = click.option(
-    "--clip-limit",
-    type=float,
-    help="Cap each bin at this multiple of the mean bin. Lower is gentler.",
-)
 color = click.option(
     "--color",
     type=click.Choice(get_args(Color)),
@@ -69,3 +88,8 @@ alpha = click.option(
     default=True,
     help="Whether a second or fourth channel is transparency rather than data.",
 )
+
+
+def shared(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options of every command that changes an image's tones."""
+    return color(value_range(strength(alpha(command))))

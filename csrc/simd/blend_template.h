@@ -1,0 +1,80 @@
+/* The blends of blend_scalar.c. Include a vector header first. */
+#include <string.h>
+
+#include "kernels/families.h"
+
+ALWAYS_INLINE Floats blend_vectors(const Floats corners[CORNERS], Floats right, Floats lower) {
+    const Floats left = subtract(floats(1), right), upper = subtract(floats(1), lower);
+    const Floats top = add(multiply(corners[0], left), multiply(corners[1], right));
+    const Floats bottom = add(multiply(corners[2], left), multiply(corners[3], right));
+    return add(multiply(top, upper), multiply(bottom, lower));
+}
+
+/* Each pixel's four corners, in one lane. */
+ALWAYS_INLINE Ints fetch_entries(const uint8_t *cells, const int32_t *starts,
+                                 const uint8_t *levels) {
+    if (starts[0] == starts[LANES - 1])
+        return look_up_ints(cells + (size_t)starts[0] * CORNERS, levels);
+    int32_t entries[LANES];
+    for (size_t i = 0; i < LANES; i++)
+        memcpy(&entries[i], cells + (size_t)(starts[i] + levels[i]) * CORNERS, CORNERS);
+    return load_ints(entries);
+}
+
+static void blend8(const BlendRow *row, const uint8_t *levels, uint8_t *mapped, size_t length) {
+    const BlendRow own = *row;
+    size_t i = 0;
+    for (; i + 4 * LANES <= length; i += 4 * LANES) {
+        Ints blended[4];
+        UNROLL
+        for (size_t k = 0; k < 4; k++) {
+            const size_t at = i + k * LANES;
+            const Ints entries = fetch_entries(own.cells, own.starts + at, levels + at);
+            Floats corners[CORNERS];
+            for (int c = 0; c < CORNERS; c++)
+                corners[c] = to_floats(byte_of(entries, c));
+            blended[k] = round_floats(
+                blend_vectors(corners, load_floats(own.rights + at), floats(own.lower)));
+        }
+        store_4_u8(mapped + i, blended);
+    }
+    const BlendRow rest = row_from(row, i);
+    histeq_blend8_scalar(&rest, levels + i, mapped + i, length - i);
+}
+
+ALWAYS_INLINE Floats interpolate_quads(const float (*cells)[CORNERS], const int32_t *indices,
+                                       Floats fraction) {
+    const Floats here = load_quads(cells, indices);
+    return add(here, multiply(fraction, subtract(load_quads(cells + 1, indices), here)));
+}
+
+/* Each pixel's corners are interpolated side by side, and then turned to lie along the pixels. */
+static void blend_entries(const BlendRow *row, const Entries *entries, float *restrict values,
+                          size_t length) {
+    const float (*cells)[CORNERS] = (const float (*)[CORNERS])row->cells;
+    size_t i = 0;
+    for (; i + LANES <= length; i += LANES) {
+        const int32_t *index = entries->index + i;
+        const Floats f = load_floats(entries->fraction + i);
+        const Floats a = interpolate_quads(cells, index, shuffle_quads(f, f, 0x00));
+        const Floats b = interpolate_quads(cells, index + 1, shuffle_quads(f, f, 0x55));
+        const Floats c = interpolate_quads(cells, index + 2, shuffle_quads(f, f, 0xaa));
+        const Floats d = interpolate_quads(cells, index + 3, shuffle_quads(f, f, 0xff));
+        const Floats top_ab = shuffle_quads(a, b, 0x44), bottom_ab = shuffle_quads(a, b, 0xee);
+        const Floats top_cd = shuffle_quads(c, d, 0x44), bottom_cd = shuffle_quads(c, d, 0xee);
+        const Floats corners[CORNERS] = {
+            shuffle_quads(top_ab, top_cd, 0x88), shuffle_quads(top_ab, top_cd, 0xdd),
+            shuffle_quads(bottom_ab, bottom_cd, 0x88), shuffle_quads(bottom_ab, bottom_cd, 0xdd)};
+        store_floats(values + i,
+                     blend_vectors(corners, load_floats(row->rights + i), floats(row->lower)));
+    }
+    for (; i < length; i++)
+        values[i] = blend_entry(row, entries, i);
+}
+
+#include "kernels/blend_levels.h"
+
+void INSTALLER(blend)(Kernels *kernels) {
+    kernels->blend8 = blend8;
+    kernels->blend = blend_levels;
+}

@@ -1,0 +1,2 @@
+#define ISA avx512
+#include "kernels/levels_template.h"

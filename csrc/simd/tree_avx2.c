@@ -1,0 +1,4 @@
+#define ISA avx2
+#include "sixteen_x86.h"
+
+#include "kernels/tree_template.h"

@@ -1,0 +1,31 @@
+/* Blending at any depth, around the `blend_entries` of whichever file includes this. */
+
+ALWAYS_INLINE void blend_batch(SampleType type, const BlendRow *row, double scale,
+                               const void *levels, void *mapped, size_t length) {
+    Entries entries;
+    float values[BLEND_BATCH];
+    WITH_SAMPLE(type, {
+        for (size_t i = 0; i < length; i++) {
+            /* NaN reads the first bin, and its fraction stays NaN. */
+            const double position = ((const Sample *)levels)[i] * scale;
+            const int32_t bin = (int32_t)(type == SAMPLE_F64 ? MAX(position, 0) : position);
+            entries.index[i] = row->starts[i] + bin;
+            entries.fraction[i] = (float)(position - bin);
+        }
+        blend_entries(row, &entries, values, length);
+        for (size_t i = 0; i < length; i++)
+            ((Sample *)mapped)[i] = type == SAMPLE_F64 ? (Sample)(values[i] > 1 ? 1 : values[i])
+                                                       : (Sample)nearest_level(values[i]);
+    });
+}
+
+static void blend_levels(const PixelFormat *format, const BlendRow *row, const void *levels,
+                         void *mapped, size_t length) {
+    const double scale = (double)(row->bins - 1) / top_level(format);
+    for (size_t start = 0; start < length; start += BLEND_BATCH) {
+        const size_t offset = start * sample_size(format->level);
+        const BlendRow rest = row_from(row, start);
+        blend_batch(format->level, &rest, scale, (const char *)levels + offset,
+                    (char *)mapped + offset, MIN(length - start, BLEND_BATCH));
+    }
+}

@@ -1,0 +1,26 @@
+#define ISA scalar
+#include "kernels/families.h"
+
+void histeq_blend8_scalar(const BlendRow *row, const uint8_t *levels, uint8_t *mapped,
+                          size_t length) {
+    const BlendRow own = *row;
+    for (size_t i = 0; i < length; i++) {
+        const uint8_t *entry =
+            (const uint8_t *)own.cells + (size_t)(own.starts[i] + levels[i]) * CORNERS;
+        const float corners[CORNERS] = {entry[0], entry[1], entry[2], entry[3]};
+        mapped[i] = (uint8_t)nearest_level(blend_corners(corners, own.rights[i], own.lower));
+    }
+}
+
+static void blend_entries(const BlendRow *row, const Entries *entries, float *values,
+                          size_t length) {
+    for (size_t i = 0; i < length; i++)
+        values[i] = blend_entry(row, entries, i);
+}
+
+#include "kernels/blend_levels.h"
+
+void INSTALLER(blend)(Kernels *kernels) {
+    kernels->blend8 = histeq_blend8_scalar;
+    kernels->blend = blend_levels;
+}

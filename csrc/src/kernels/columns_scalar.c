@@ -1,0 +1,3 @@
+#include "kernels/sixteen_scalar.h"
+
+#include "kernels/columns_template.h"

@@ -1,0 +1,3 @@
+#include "kernels/sixteen_scalar.h"
+
+#include "kernels/tree_template.h"

@@ -1,0 +1,150 @@
+/* The kernels blend in two dimensions. In a volume, the tiles before and behind a slice are mixed
+ * as its cells are packed. */
+#include <string.h>
+
+#include "ops/clahe/clahe.h"
+#include "pixels/cursor.h"
+#include "pixels/regions.h"
+#include "runtime/pool.h"
+
+enum { COST_PER_SAMPLE = 2, ROWS_PER_REGION = 32 };
+
+typedef struct {
+    Cursor *cursor;
+    int32_t *starts;
+    float *rights;
+    char *cells;   /* a row of them for each plane */
+    float *corner; /* the tables of one cell's corners, while it is packed */
+} Worker;
+
+typedef struct {
+    const Grid *grid;
+    const float *tables;
+    size_t pitch;
+    const PixelFormat *format;
+    bool bytes;
+    size_t cell_entries, entry_size, plane_size;
+    Partition partition;
+    Worker *workers;
+} Job;
+
+/* Adds `weight` times a tile's table to `sum`, mixing along the axes before `end` at `slice`. */
+static void mix_slices(const Grid *grid, const float *table, size_t step, size_t end, size_t slice,
+                       float weight, float *restrict sum) {
+    if (end == 0) {
+        for (size_t bin = 0; bin < grid->bins; bin++)
+            sum[bin] += weight * table[bin];
+        return;
+    }
+    const Axis *axis = &grid->axes[end - 1];
+    const Placement place = histeq_place(axis, slice % axis->length);
+    for (int later = 0; later < 2; later++)
+        mix_slices(grid, table + tile_beside(axis, place.cell, later) * step, step * axis->tiles,
+                   end - 1, slice / axis->length,
+                   weight * (later ? place.weight : 1 - place.weight), sum);
+}
+
+static void pack_cell(const Job *job, const Worker *worker, const float *tables, size_t slice,
+                      size_t cell_row, size_t cell_column, void *cell) {
+    const Grid *grid = job->grid;
+    const size_t bins = grid->bins, outer = grid->axis_count - 2;
+    const Axis *down = &grid->axes[outer], *across = down + 1;
+    float *corner = memset(worker->corner, 0, CORNERS * bins * sizeof *corner);
+    for (size_t c = 0; c < CORNERS; c++) {
+        const size_t tile = tile_beside(down, cell_row, c / 2) * across->tiles +
+                            tile_beside(across, cell_column, c % 2);
+        mix_slices(grid, tables + tile * bins, down->tiles * across->tiles * bins, outer, slice,
+                   (float)top_level(job->format), corner + c * bins);
+    }
+    if (job->bytes)
+        for (size_t bin = 0; bin < bins; bin++)
+            for (size_t c = 0; c < CORNERS; c++)
+                ((uint8_t *)cell)[bin * CORNERS + c] =
+                    (uint8_t)nearest_level(corner[c * bins + bin]);
+    else {
+        float *entries = cell;
+        for (size_t bin = 0; bin < bins; bin++)
+            for (size_t c = 0; c < CORNERS; c++)
+                entries[bin * CORNERS + c] = corner[c * bins + bin];
+        memcpy(entries + bins * CORNERS, entries + (bins - 1) * CORNERS, job->entry_size);
+    }
+}
+
+static void blend_row(const Job *job, const Worker *worker, float lower) {
+    const Cursor *cursor = worker->cursor;
+    for (size_t plane = 0; plane < job->format->planes; plane++) {
+        const BlendRow row = {worker->cells + plane * job->plane_size, job->grid->bins,
+                              worker->starts, worker->rights, lower};
+        if (job->bytes)
+            cursor->kernels->blend8(&row, cursor->levels[plane], cursor->mapped[plane],
+                                    cursor->run.length);
+        else
+            cursor->kernels->blend(job->format, &row, cursor->levels[plane], cursor->mapped[plane],
+                                   cursor->run.length);
+    }
+}
+
+static void blend_region(void *context, size_t index, int worker_index) {
+    const Job *job = context;
+    const Worker *worker = &job->workers[worker_index];
+    const Region region = histeq_region(&job->partition, index);
+    const Axis *across = &job->grid->axes[job->grid->axis_count - 1], *down = across - 1;
+
+    const size_t first_cell = histeq_place(across, region.column).cell;
+    size_t cells = 0;
+    for (size_t i = 0; i < region.width; i++) {
+        const Placement place = histeq_place(across, region.column + i);
+        worker->starts[i] = (int32_t)((place.cell - first_cell) * job->cell_entries);
+        worker->rights[i] = place.weight;
+        cells = place.cell - first_cell + 1;
+    }
+
+    size_t packed_row = SIZE_MAX;
+    for (size_t row = region.row; row < region.end_row; row++) {
+        const Placement place = histeq_place(down, row % down->length);
+        if (place.cell != packed_row || row % down->length == 0)
+            for (size_t plane = 0; plane < job->format->planes; plane++)
+                for (size_t cell = 0; cell < cells; cell++)
+                    pack_cell(job, worker, job->tables + plane * job->pitch, row / down->length,
+                              place.cell, first_cell + cell,
+                              worker->cells + plane * job->plane_size +
+                                  cell * job->cell_entries * job->entry_size);
+        packed_row = place.cell;
+        histeq_read_run(worker->cursor, row, region.column, region.width,
+                        WANT_LEVELS | WANT_RESULT);
+        blend_row(job, worker, place.weight);
+        histeq_write_run(worker->cursor);
+    }
+}
+
+histeq_status histeq_blend_tiles(const Canvas *canvas, const Grid *grid, const float *tables,
+                                 size_t pitch) {
+    if (canvas->width == 0 || canvas->height == 0)
+        return HISTEQ_OK;
+    const PixelFormat *format = &canvas->format;
+    Job job = {.grid = grid, .tables = tables, .pitch = pitch, .format = format};
+    job.bytes = format->level == SAMPLE_U8 && format->levels == grid->bins;
+    job.cell_entries = grid->bins + 1;
+    job.entry_size = CORNERS * (job.bytes ? 1 : sizeof(float));
+    job.partition = histeq_partition(canvas, histeq_run_capacity(canvas), ROWS_PER_REGION,
+                                     COST_PER_SAMPLE * pixel_size(format));
+    const size_t width = job.partition.region_width;
+    const Axis *across = &grid->axes[grid->axis_count - 1];
+    const size_t most_cells = (size_t)((uint64_t)width * across->tiles / across->extent) + 2;
+    job.plane_size = most_cells * job.cell_entries * job.entry_size;
+
+    Arena arena = {0};
+    Cursor *cursors = histeq_open_cursors(canvas, job.partition.workers, width, &arena);
+    job.workers = histeq_take(&arena, (size_t)job.partition.workers, sizeof(Worker));
+    for (int index = 0; index < job.partition.workers && !arena.failed; index++) {
+        Worker *worker = &job.workers[index];
+        worker->cursor = &cursors[index];
+        worker->starts = histeq_take(&arena, width, sizeof *worker->starts);
+        worker->rights = histeq_take(&arena, width, sizeof *worker->rights);
+        worker->cells = histeq_take(&arena, format->planes, job.plane_size);
+        worker->corner = histeq_take(&arena, CORNERS * grid->bins, sizeof *worker->corner);
+    }
+    if (!arena.failed)
+        histeq_run_tasks(blend_region, &job, job.partition.count, job.partition.workers);
+    return histeq_release(&arena);
+}

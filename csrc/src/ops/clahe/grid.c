@@ -1,0 +1,28 @@
+/* Lengths are multiplied by the number of tiles, which makes every edge a whole number. */
+#include "ops/clahe/grid.h"
+
+static size_t on_canvas(const Axis *axis, uint64_t position) {
+    return (size_t)(CLAMP(position, axis->origin, axis->origin + axis->length) - axis->origin);
+}
+
+Reach histeq_tile_reach(const Axis *axis, size_t tile) {
+    const uint64_t start = tile * axis->extent, stop = start + axis->extent, tiles = axis->tiles;
+    return (Reach){
+        .first = on_canvas(axis, start / tiles),
+        .end = on_canvas(axis, (stop + tiles - 1) / tiles),
+        .whole_first = on_canvas(axis, (start + tiles - 1) / tiles),
+        .whole_end = on_canvas(axis, stop / tiles),
+    };
+}
+
+uint64_t histeq_tile_share(const Axis *axis, size_t tile, size_t position) {
+    const uint64_t pixel = (axis->origin + position) * axis->tiles, start = tile * axis->extent;
+    return MIN(pixel + axis->tiles, start + axis->extent) - MAX(pixel, start);
+}
+
+Placement histeq_place(const Axis *axis, size_t position) {
+    /* The pixel's centre, from half a tile before the image, in halves. */
+    const uint64_t centre = (2 * (axis->origin + position) + 1) * axis->tiles + axis->extent;
+    const uint64_t tile = 2 * axis->extent;
+    return (Placement){(size_t)(centre / tile), (float)((double)(centre % tile) / (double)tile)};
+}

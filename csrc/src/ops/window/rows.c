@@ -1,0 +1,58 @@
+/* The rows that rankers read. */
+#include "ops/window/ranker.h"
+
+KeyRow histeq_take_key_row(const Ranker *ranker, Arena *arena) {
+    KeyRow row;
+    row.keys = histeq_take(arena, padded_capacity(ranker), sizeof *row.keys);
+    row.present = histeq_take(arena, padded_capacity(ranker), sizeof *row.present);
+    return row;
+}
+
+/* `origin` is the column of the row's first key. */
+static void fill_outside(const Ranker *ranker, KeyRow row, ptrdiff_t origin, ptrdiff_t first,
+                         ptrdiff_t end) {
+    for (ptrdiff_t column = first; column < end; column++) {
+        const ptrdiff_t source = resolve(ranker->shape, column, ranker->cursor->canvas->width);
+        row.keys[column - origin] = source < 0 ? 0 : row.keys[source - origin];
+        row.present[column - origin] = source < 0 ? 0 : row.present[source - origin];
+    }
+}
+
+bool histeq_read_keys(const Ranker *ranker, ptrdiff_t row, KeyRow into) {
+    Cursor *cursor = ranker->cursor;
+    const size_t margin = margin_of(ranker->shape), padded = ranker->region.width + 2 * margin;
+    if (row < 0) {
+        memset(into.present, 0, padded);
+        return false;
+    }
+    const ptrdiff_t origin = (ptrdiff_t)ranker->region.column - (ptrdiff_t)margin;
+    const ptrdiff_t end = origin + (ptrdiff_t)padded, width = (ptrdiff_t)cursor->canvas->width;
+    const ptrdiff_t first = MAX(origin, 0);
+    const size_t length = (size_t)(MIN(end, width) - first);
+    histeq_read_run(cursor, (size_t)row, (size_t)first, length, WANT_LEVELS | WANT_MEASURED);
+    cursor->kernels->bin_levels(&cursor->canvas->format, cursor->levels[ranker->plane],
+                                ranker->keys, into.keys + (first - origin), length);
+
+    const uint8_t *measured = cursor->run.measured[ranker->plane];
+    uint8_t *present = into.present + (first - origin);
+    const bool complete = !measured || !memchr(measured, 0, length);
+    if (complete)
+        memset(present, 0xff, length);
+    else
+        for (size_t i = 0; i < length; i++)
+            present[i] = measured[i] ? 0xff : 0;
+    fill_outside(ranker, into, origin, origin, first);
+    fill_outside(ranker, into, origin, width, end);
+    return complete;
+}
+
+Ring histeq_take_ring(const Ranker *ranker, Arena *arena) {
+    const Shape *shape = ranker->shape;
+    const size_t slots = MIN(2 * MAX(shape->up, shape->down) + 1, ranker->cursor->canvas->height);
+    return (Ring){slots, histeq_take(arena, slots, sizeof(ptrdiff_t))};
+}
+
+void histeq_empty_ring(const Ring *ring) {
+    for (size_t slot = 0; slot < ring->slots; slot++)
+        ring->held[slot] = -1;
+}

@@ -1,0 +1,33 @@
+/* A window as stretches of rows, without whatever can never fall inside the image. */
+#ifndef HISTEQ_SHAPE_H
+#define HISTEQ_SHAPE_H
+
+#include "ops/window/window.h"
+#include "runtime/arena.h"
+
+/* Relative to the centre. */
+typedef struct {
+    ptrdiff_t row, first, end;
+} Span;
+
+typedef struct {
+    size_t up, down, left, right; /* how far it reaches from the centre */
+    bool reflects, is_rectangle;
+    Span *spans; /* from the top down; null if memory ran out */
+    size_t span_count, area;
+} Shape;
+
+Shape histeq_window_shape(const Canvas *canvas, const WindowOptions *options, Arena *arena);
+
+/* The image's row or column that stands at `position`, or -1 if none does. */
+static inline ptrdiff_t resolve(const Shape *shape, ptrdiff_t position, size_t extent) {
+    const ptrdiff_t last = (ptrdiff_t)extent - 1;
+    if (position >= 0 && position <= last)
+        return position;
+    if (!shape->reflects)
+        return -1;
+    const ptrdiff_t turned = last ? (position < 0 ? -position : position) % (2 * last) : 0;
+    return turned <= last ? turned : 2 * last - turned;
+}
+
+#endif

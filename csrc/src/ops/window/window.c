@@ -1,0 +1,209 @@
+/* Chooses the rankers, takes them down each region, and turns their tallies into pixels. */
+#include <math.h>
+
+#include "ops/window/ranker.h"
+#include "runtime/pool.h"
+
+/* Where the other methods overtake comparing, for keys of two, three and four tiers. The unit is
+ * one byte compared one way. To derive them again, run benchmarks/crossover.py. */
+static const size_t compared_before_columns[] = {900, 4900};
+static const size_t compared_per_tree_edge[] = {160, 300, 360};
+
+/* Small windows are so quick that starting a row counts. Larger ones need their rows or columns to
+ * stay in the cache. */
+enum { WIDE_REGION = 4096, NARROW_REGION = 512 };
+
+enum { MOST_COLUMN_BYTES = 128 << 20, COST_PER_PIXEL = 8 };
+
+typedef struct {
+    Cursor *output;
+    /* For each plane: the ranks of its levels, and its clipped histogram. Either may be null. */
+    Ranker *ranks[MAX_CHANNELS], *groups[MAX_CHANNELS];
+} Worker;
+
+typedef struct {
+    const Canvas *canvas;
+    const WindowOptions *options;
+    Shape shape;
+    unsigned halves;
+    Partition partition;
+    Worker *workers;
+} Job;
+
+static Method choose_method(const Job *job, size_t keys, bool clipped) {
+    const Shape *shape = &job->shape;
+    const size_t width = shape->left + shape->right + 1;
+    const size_t height =
+        MIN(shape->up + shape->down + 1, shape->reflects ? SIZE_MAX : job->canvas->height);
+    const size_t bytes = (job->partition.region_width + width) * histeq_column_bytes(keys, clipped);
+    const bool columns_fit = shape->is_rectangle && height <= UINT16_MAX &&
+                             tiers_for(keys) <= MAX_COLUMN_TIERS && bytes <= MOST_COLUMN_BYTES;
+    const Method asked = job->options->method;
+    if (asked == METHOD_TREE || (asked == METHOD_COMPARE && !clipped) ||
+        (asked == METHOD_COLUMNS && columns_fit))
+        return asked;
+    if (clipped)
+        return columns_fit ? METHOD_COLUMNS : METHOD_TREE;
+
+    const size_t depth = tiers_for(keys) - 2;
+    const uint64_t work = (uint64_t)shape->area * (depth ? 2 : 1) * (job->halves == 1 ? 2 : 1);
+    if (columns_fit)
+        return work <= compared_before_columns[depth] ? METHOD_COMPARE : METHOD_COLUMNS;
+    return work <= compared_per_tree_edge[depth] * shape->span_count ? METHOD_COMPARE : METHOD_TREE;
+}
+
+static Ranker *open_ranker(const Job *job, Cursor *cursor, size_t plane, bool clipped,
+                           Arena *arena) {
+    Ranker *ranker = histeq_take(arena, 1, sizeof *ranker);
+    if (!ranker)
+        return NULL;
+    const size_t levels = job->canvas->format.levels;
+    const size_t capacity = round_up(job->partition.region_width, TAP_BLOCK);
+    *ranker = (Ranker){
+        .cursor = cursor,
+        .shape = &job->shape,
+        .plane = plane,
+        .keys = clipped ? MIN(levels, CLIP_GROUPS) : levels,
+        .capacity = capacity,
+        .halves = job->options->clip_limit > 0 ? 1 : job->halves,
+        .centres = histeq_take(arena, capacity, sizeof(uint16_t)),
+    };
+    Tally *tally = &ranker->tally;
+    uint32_t **rows[] = {&tally->total,        &tally->below,   &tally->above,
+                         &tally->kept[0],      &tally->kept[1], &tally->kept_below[0],
+                         &tally->kept_below[1]};
+    for (size_t i = 0; i < (clipped ? COUNT_OF(rows) : 3); i++)
+        *rows[i] = histeq_take(arena, capacity, sizeof(uint32_t));
+    if (clipped) {
+        tally->cap_share = CLAMP(job->options->clip_limit / (double)ranker->keys, 1e-30, 1);
+        tally->needs_below = levels > CLIP_GROUPS;
+    }
+
+    const Method method = choose_method(job, ranker->keys, clipped);
+    (method == METHOD_TREE      ? histeq_open_tree
+     : method == METHOD_COMPARE ? histeq_open_comparing
+                                : histeq_open_columns)(ranker, arena);
+    return ranker;
+}
+
+static void open_workers(Job *job, Arena *arena) {
+    const PixelFormat *format = &job->canvas->format;
+    const int count = job->partition.workers;
+    const size_t width = job->partition.region_width;
+    const size_t padded = MIN(width + 2 * margin_of(&job->shape), job->canvas->width);
+    Cursor *inputs = histeq_open_cursors(job->canvas, count, padded, arena);
+    Cursor *outputs = histeq_open_cursors(job->canvas, count, width, arena);
+    job->workers = histeq_take(arena, (size_t)count, sizeof(Worker));
+    const bool clipped = job->options->clip_limit > 0;
+    for (int index = 0; index < count && !arena->failed; index++) {
+        Worker *worker = &job->workers[index];
+        worker->output = &outputs[index];
+        for (size_t plane = 0; plane < format->planes; plane++) {
+            /* With few levels, the clipped histogram has their ranks too. */
+            if (!clipped || format->levels > CLIP_GROUPS)
+                worker->ranks[plane] = open_ranker(job, &inputs[index], plane, false, arena);
+            if (clipped)
+                worker->groups[plane] = open_ranker(job, &inputs[index], plane, true, arena);
+        }
+    }
+}
+
+static void tally(Ranker *ranker, Region region, size_t row, const Cursor *output) {
+    if (!ranker)
+        return;
+    if (row == region.row) {
+        ranker->region = region;
+        ranker->start(ranker);
+    }
+    output->kernels->bin_levels(&output->canvas->format, output->levels[ranker->plane],
+                                ranker->keys, ranker->centres, region.width);
+    ranker->tally_row(ranker, row);
+}
+
+static void equalize_row(const Job *job, const Worker *worker, Region region, size_t row) {
+    Cursor *output = worker->output;
+    const PixelFormat *format = &job->canvas->format;
+    for (size_t plane = 0; plane < format->planes; plane++) {
+        Ranker *ranks = worker->ranks[plane], *groups = worker->groups[plane];
+        tally(ranks, region, row, output);
+        tally(groups, region, row, output);
+        const Ranker *finest = ranks ? ranks : groups;
+        output->kernels->rank_levels(format, job->halves, job->shape.area, &finest->tally,
+                                     groups ? &groups->tally : NULL, finest->centres,
+                                     output->levels[plane], output->mapped[plane], region.width);
+    }
+    histeq_compose_run(output);
+}
+
+/* Gives pixels whose window does not fit their border. In doubles, NaN means "as it was". */
+static void paint_border(const Job *job, const Run *run, size_t first, size_t end) {
+    const PixelFormat *format = &job->canvas->format;
+    const bool black = job->options->border == BORDER_BLACK,
+               floating = format->sample == SAMPLE_F64;
+    const size_t channels = format->channels;
+    WITH_SAMPLE(format->sample, {
+        for (size_t i = first; i < end; i++) {
+            const Sample *pixel = (const Sample *)run->pixels + i * channels;
+            Sample *result = (Sample *)run->result + i * channels;
+            for (size_t c = 0; c < channels; c++) {
+                /* Zero, unless the pixel is missing. */
+                const double none = format->planes < format->colors
+                                        ? pixel[0] * 0 + pixel[1] * 0 + pixel[2] * 0
+                                        : pixel[c] * 0;
+                const double kept = floating ? (double)NAN : pixel[c];
+                result[c] = (Sample)(black && c < format->colors ? none : kept);
+            }
+        }
+    });
+}
+
+/* The part of [first, end) in which a window of `side` has its border handled by the rankers. */
+static void narrow_to_fit(const Job *job, size_t side, size_t extent, size_t *first, size_t *end) {
+    if (job->options->border < BORDER_KEEP)
+        return;
+    const size_t fit_first = side / 2, fit_end = side <= extent ? extent - (side - 1) / 2 : 0;
+    *first = CLAMP(fit_first, *first, *end);
+    *end = CLAMP(fit_end, *first, *end);
+}
+
+static void equalize_region(void *context, size_t index, int worker_index) {
+    const Job *job = context;
+    const Worker *worker = &job->workers[worker_index];
+    const Region region = histeq_region(&job->partition, index);
+    Region ranked = region;
+    size_t first = region.column, end = region.column + region.width;
+    narrow_to_fit(job, job->options->height, job->canvas->height, &ranked.row, &ranked.end_row);
+    narrow_to_fit(job, job->options->width, job->canvas->width, &first, &end);
+
+    Cursor *output = worker->output;
+    for (size_t row = region.row; row < region.end_row; row++) {
+        histeq_read_run(output, row, region.column, region.width, WANT_LEVELS | WANT_RESULT);
+        const bool fits = row >= ranked.row && row < ranked.end_row && first < end;
+        if (fits)
+            equalize_row(job, worker, ranked, row);
+        paint_border(job, &output->run, 0, fits ? first - region.column : region.width);
+        paint_border(job, &output->run, fits ? end - region.column : region.width, region.width);
+        histeq_store_run(output);
+    }
+}
+
+histeq_status histeq_equalize_window(const Canvas *canvas, const WindowOptions *options) {
+    if (canvas->width == 0 || canvas->height == 0)
+        return HISTEQ_OK;
+    static const unsigned halves[] = {
+        [RANK_MIDDLE] = 1, [RANK_BELOW_FLOOR] = 0, [RANK_CDF_FLOOR] = 2};
+    Arena arena = {0};
+    Job job = {.canvas = canvas, .options = options, .halves = halves[options->rule]};
+    job.shape = histeq_window_shape(canvas, options, &arena);
+
+    /* A region's margins are work done twice, so it is several windows wide and high. */
+    const size_t widest =
+        2 * job.shape.area <= compared_before_columns[0] && options->clip_limit == 0
+            ? WIDE_REGION
+            : MAX(NARROW_REGION, 8 * margin_of(&job.shape));
+    job.partition = histeq_partition(canvas, widest, 8 * job.shape.up + 1, COST_PER_PIXEL);
+    open_workers(&job, &arena);
+    if (!arena.failed)
+        histeq_run_tasks(equalize_region, &job, job.partition.count, job.partition.workers);
+    return histeq_release(&arena);
+}

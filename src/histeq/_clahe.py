@@ -1,0 +1,144 @@
+"""Contrast-limited adaptive histogram equalization: from an image to its tiles' tables."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Unpack
+
+import numpy as np
+
+from histeq import _checks
+from histeq._histogram import count
+from histeq._options import Enhancing, Measuring, with_shared_options
+from histeq._pixels import Pixels
+from histeq._scale import MAX_LEVELS, Scale
+from histeq._tile_map import TileMap, Tiling, apply_tiles
+from histeq._types import Array, ImageLike
+
+_TWELVE_BITS = 4096
+
+
+@with_shared_options
+def clahe(
+    image: ImageLike,
+    tiles: int | Sequence[int] = 8,
+    clip_limit: float | None = 2.0,
+    *,
+    bins: int = 256,
+    **options: Unpack[Enhancing],
+) -> Array:
+    """Equalize each tile with limited contrast, and blend them. Colour is treated by "luma".
+
+    Parameters
+    ----------
+    image : array_like
+        A picture or a volume. One with a single level comes back unchanged.
+    tiles : int or sequence of int, default 8
+        How many along each spatial axis, or along all. It is lowered where the image is too small.
+    clip_limit : float or None, default 2
+        Caps each tile's bins at this multiple of their mean, as in OpenCV. None caps nothing.
+    bins : int, default 256
+        Of each tile's histogram. Deeper data are interpolated, and keep their depth.
+    **options
+
+    Returns
+    -------
+    numpy.ndarray
+        Of the image's shape and dtype.
+
+    Warns
+    -----
+    UserWarning
+        If uint16 data all lie below 4096 and `value_range` is not given.
+
+    See Also
+    --------
+    histeq.fit.clahe : Returns the mapping, to be used on crops or other frames.
+
+    Examples
+    --------
+    >>> histeq.clahe(np.uint8([[10, 11, 200, 201]]), (1, 2), None).tolist()
+    [[64, 143, 112, 191]]
+    """
+    pixels = Pixels(image, options, Enhancing)
+    mapping = _fit(pixels, tiles, clip_limit, bins, options)
+    return apply_tiles(pixels, mapping._scale, mapping, (0,) * len(pixels.shape), options)
+
+
+@with_shared_options
+def fit_clahe(
+    image: ImageLike,
+    tiles: int | Sequence[int] = 8,
+    clip_limit: float | None = 2.0,
+    *,
+    bins: int = 256,
+    **options: Unpack[Measuring],
+) -> TileMap:
+    """Return the mapping that `histeq.clahe` would apply.
+
+    Parameters
+    ----------
+    image : array_like
+    tiles, clip_limit, bins
+        As for `histeq.clahe`.
+    **options
+
+    Returns
+    -------
+    TileMap
+
+    Examples
+    --------
+    >>> histeq.fit.clahe(np.eye(6, 40, dtype=np.uint8)).tiles
+    (6, 8)
+    """
+    return _fit(Pixels(image, options, Measuring), tiles, clip_limit, bins, options)
+
+
+def _fit(
+    pixels: Pixels, tiles: object, clip_limit: object, bins: object, options: Measuring
+) -> TileMap:
+    limit, bins = _checks.clip_limit(clip_limit), _checks.integer(bins, "bins", 2, MAX_LEVELS)
+    scale = pixels.choose_scale(options, "luma")
+    tiling = Tiling.check(pixels.shape, tiles, min(bins, scale.levels))
+    if not pixels.data.size:
+        return TileMap._of(scale, tiling, None)
+
+    grid, origin = tiling.grid(), (0,) * len(pixels.shape)
+    counts = np.zeros((pixels.planes(scale.color), tiling.entries), np.uint64)
+    for group in pixels.groups():
+        grid.count(pixels.canvas(scale.value_range, scale.color, group), origin, counts[group])
+
+    occupied = np.asarray(counts.reshape(len(counts), -1, tiling.bins).any(axis=1))
+    varies = _has_several_levels(pixels, scale, occupied)
+    if not varies.any():
+        return TileMap._of(scale, tiling, None)
+    if scale.depth == "uint16" and options.get("value_range") is None:
+        _warn_of_twelve_bits(pixels, scale, occupied)
+
+    tables = np.empty(counts.shape, np.float32)
+    for plane, table in enumerate(tables):
+        if varies[plane]:
+            grid.fill_tables(counts[plane, None], limit, table[None])
+        else:
+            table.reshape(-1, tiling.bins)[:] = np.linspace(0, 1, tiling.bins)
+    return TileMap._of(scale, tiling, tables)
+
+
+def _has_several_levels(pixels: Pixels, scale: Scale, occupied: Array) -> Array:
+    # A single bin may hold many levels.
+    if (occupied.sum(axis=1) == 1).any() and occupied.shape[1] < scale.levels:
+        occupied = count(pixels, scale)
+    return np.asarray(np.count_nonzero(occupied, axis=1) > 1)
+
+
+def _warn_of_twelve_bits(pixels: Pixels, scale: Scale, occupied: Array) -> None:
+    # The bins rule most images out, which saves another look at the pixels.
+    if occupied[:, occupied.shape[1] * _TWELVE_BITS // MAX_LEVELS + 2 :].any():
+        return
+    extremes = pixels.extremes(scale.color)
+    if extremes and extremes[1] < _TWELVE_BITS:
+        warnings.warn(
+            f"this uint16 image reaches only {extremes[1]} of 65535; "
+            "if it has 12 bits, give value_range=(0, 4095)",
+            stacklevel=4,
+        )

@@ -1,0 +1,26 @@
+"""The sliding window."""
+
+from libc.stdint cimport uint8_t
+
+from histeq._core cimport capi
+from histeq._core.canvas cimport Canvas
+from histeq._core.tables cimport Table, table_of
+
+
+def equalize(Canvas canvas not None, size_t height, size_t width, footprint, int rule, int border,
+             int method, double clip_limit):
+    """`footprint` is a boolean array of the window's size, or None for all of it."""
+    cdef capi.WindowOptions options = capi.WindowOptions(
+        height, width, NULL, <capi.RankRule>rule, <capi.Border>border, <capi.Method>method,
+        clip_limit)
+    cdef Table flags
+    if footprint is not None:
+        flags = table_of(footprint, sizeof(uint8_t), False)
+        if flags.rows != height or flags.length != width:
+            raise ValueError("the footprint must have the size of the window")
+        options.footprint = <const uint8_t *>flags.data
+    cdef capi.CCanvas *pixels = canvas.open(True)
+    cdef capi.histeq_status status
+    with nogil:
+        status = capi.histeq_equalize_window(pixels, &options)
+    capi.check(status)
