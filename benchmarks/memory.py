@@ -34,4 +34,6 @@ for name, call in CALLS.items():
     Path("/proc/self/clear_refs").write_text("5")
     before = resident_megabytes("VmRSS")
     result = call().nbytes / 2**20
-    print(f"| {name} | {result:.0f} | {max(resident_megabytes('VmHWM') - before - result, 0):.1f} |")
+    print(
+        f"| {name} | {result:.0f} | {max(resident_megabytes('VmHWM') - before - result, 0):.1f} |"
+    )

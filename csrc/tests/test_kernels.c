@@ -5,8 +5,10 @@ enum { SKIPPED = 77 };
 
 static void check_instruction_set(const char *name, const Kernels *kernels) {
     const Kernels *const twins[2] = {histeq_kernels_for(SIMD_SCALAR), kernels};
-    for (size_t length = 0; length < 1100; length += length < 200 ? 1 : 37)
+    for (size_t length = 0; length < 1100; length += length < 200 ? 1 : 37) {
         check_point_kernels(twins, length);
+        check_local_kernels(twins, length);
+    }
     check_every_brightness(twins);
     printf("%s agrees with plain C\n", name);
 }

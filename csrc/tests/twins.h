@@ -42,6 +42,11 @@ static inline void new_results(Buffer results[2], size_t count, SampleType type)
         results[twin] = new_buffer(count * sample_size(type) + CACHE_LINE, sample_size(type));
 }
 
+static inline void new_counts(Buffer results[2], size_t count) {
+    for (int twin = 0; twin < 2; twin++)
+        results[twin] = new_buffer(count * sizeof(uint32_t) + CACHE_LINE, sizeof(uint32_t));
+}
+
 /* Frees both. */
 static inline bool same_results(Buffer results[2]) {
     bool same = memcmp(results[0].data, results[1].data, results[0].bytes) == 0;
@@ -52,6 +57,7 @@ static inline bool same_results(Buffer results[2]) {
 
 /* `twins[0]` is plain C. */
 void check_point_kernels(const Kernels *const twins[2], size_t length);
+void check_local_kernels(const Kernels *const twins[2], size_t length);
 void check_every_brightness(const Kernels *const twins[2]);
 
 #endif

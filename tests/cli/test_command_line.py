@@ -79,7 +79,13 @@ def test_commands_are_the_python_functions(command):
 
 @pytest.mark.parametrize(
     "command",
-    ["local", "local --window 0", "local --window nan", "clahe --tiles -1", "clahe --clip-limit nan"],
+    [
+        "local",
+        "local --window 0",
+        "local --window nan",
+        "clahe --tiles -1",
+        "clahe --clip-limit nan",
+    ],
 )
 def test_a_bad_window_grid_or_limit_is_wrong_usage(command):
     option = command.split()[1] if " " in command else "--window"

@@ -7,3 +7,14 @@
 #ifndef _mm512_cvtepu8_epi32
 #define _mm512_cvtepu8_epi32(bytes) _mm512_cvtepu16_epi32(_mm256_cvtepu8_epi16(bytes))
 #endif
+
+#ifndef _mm512_i32gather_epi32
+#include <string.h>
+static inline __m512i _mm512_i32gather_epi32(__m512i indices, const void *table, int scale) {
+    int32_t lanes[16];
+    _mm512_storeu_si512(lanes, indices);
+    for (size_t lane = 0; lane < 16; lane++)
+        memcpy(&lanes[lane], (const char *)table + lanes[lane] * scale, sizeof *lanes);
+    return _mm512_loadu_si512(lanes);
+}
+#endif

@@ -1,0 +1,157 @@
+/* The sliding window and the blends of CLAHE. */
+#include "twins.h"
+
+static const unsigned spans[] = {255, 100, 4095, 65535, 0};
+
+static PixelFormat random_gray_format(void) {
+    return histeq_pixel_format(spans[random_below(COUNT_OF(spans))], 1, false, 0, false);
+}
+
+static void check_compare(const Kernels *const twins[2], size_t length) {
+    length = round_up(length, TAP_BLOCK);
+    const SampleType type = random_below(2) ? SAMPLE_U8 : SAMPLE_U16;
+    const size_t size = sample_size(type);
+    Buffer keys = random_samples(type, length + 100, (1u << 8 * size) - 1), less[2], greater[2];
+    Comparison comparison = {.bits = 8 * (unsigned)size, .centres = keys.data};
+    comparison.tap_count = random_below(2) ? random_below(20) : MOST_TAPS;
+    for (size_t t = 0; t < comparison.tap_count; t++)
+        comparison.taps[t] = (char *)keys.data + random_below(101) * size;
+    new_counts(less, length);
+    new_counts(greater, length);
+    for (int round = 0; round < 3; round++) {
+        comparison.adds = random_below(2);
+        for (int twin = 0; twin < 2; twin++)
+            twins[twin]->compare(&comparison, round == 1 ? NULL : less[twin].data,
+                                 round == 2 ? NULL : greater[twin].data, length);
+    }
+    CHECK(same_results(less));
+    CHECK(same_results(greater));
+    free(keys.allocation);
+}
+
+enum { TALLY_ROWS = 7 };
+
+static Tally tally_in(const Buffer *buffer, size_t length, double cap_share) {
+    uint32_t *rows = buffer->data;
+    return (Tally){rows,
+                   rows + length,
+                   rows + 2 * length,
+                   cap_share,
+                   true,
+                   {rows + 3 * length, rows + 4 * length},
+                   {rows + 5 * length, rows + 6 * length}};
+}
+
+static void check_ranks(const Kernels *const twins[2], const PixelFormat *format, size_t area,
+                        const Tally *tally, const uint16_t *centres, size_t length) {
+    Buffer levels = random_samples(format->level, length, top_level(format)), mapped[2], keys[2];
+    const unsigned halves = random_below(3), bins = 2 + random_below(MAX_LEVELS - 1);
+    new_results(mapped, length, format->level);
+    new_results(keys, length, SAMPLE_U16);
+    for (int twin = 0; twin < 2; twin++) {
+        twins[twin]->rank_levels(format, halves, area, tally, tally->cap_share > 0 ? tally : NULL,
+                                 centres, levels.data, mapped[twin].data, length);
+        twins[twin]->bin_levels(format, levels.data, bins, keys[twin].data, length);
+    }
+    CHECK(same_results(mapped));
+    CHECK(same_results(keys));
+    free(levels.allocation);
+}
+
+/* One row of keys, put through the tree and through the columns, which must agree as well. */
+static void check_tallies(const Kernels *const twins[2], size_t length) {
+    const PixelFormat format = random_gray_format();
+    const unsigned tiers = tiers_for(format.levels);
+    const double cap_share = tiers == 2 && random_below(2) ? 0.013 * (1 + random_below(9)) : 0;
+    const size_t span = 1 + random_below(90), padded = length + span;
+    Buffer keys = random_samples(SAMPLE_U16, padded, (unsigned)format.levels - 1);
+    uint8_t *present = malloc(padded), *absent = calloc(padded, 1);
+    uint32_t *wide = malloc(padded * sizeof *wide);
+    const uint16_t *centres = keys.data;
+    for (size_t x = 0; x < padded; x++) {
+        present[x] = random_below(5) ? 0xff : 0;
+        wide[x] = present[x] ? centres[x] : absent_key(tiers);
+    }
+
+    Buffer by_tree[2], by_columns[2];
+    new_counts(by_tree, TALLY_ROWS * length);
+    new_counts(by_columns, TALLY_ROWS * length);
+    for (int twin = 0; twin < 2; twin++) {
+        Tree tree = {.tiers = tiers};
+        for (unsigned tier = 0; tier < tiers; tier++)
+            tree.counts[tier] = calloc(tier_length(tier), sizeof(uint32_t));
+        for (size_t x = 0; x <= span; x++)
+            tree_insert(&tree, wide[MIN(x, padded - 1)]);
+        tree_remove(&tree, wide[MIN(span, padded - 1)]);
+        Tally tally = tally_in(&by_tree[twin], length, cap_share);
+        twins[twin]->slide_tree(&tree, &(Edge){wide + span, wide}, 1, centres, &tally, length);
+        for (unsigned tier = 0; tier < tiers; tier++)
+            free(tree.counts[tier]);
+        if (tiers > MAX_COLUMN_TIERS)
+            continue;
+
+        /* Claiming a large area brings in the wide sums. */
+        Columns columns = {.pitch = padded, .span = span, .area = random_below(2) ? span : 1 << 20};
+        columns.tiers = cap_share > 0 ? 0 : tiers;
+        columns.nodes = tiers == 2 ? 1 + FANOUT : MAX_COLUMN_NODES;
+        columns.counts = calloc(columns.nodes * padded, sizeof(Node));
+        columns.totals = calloc(padded, sizeof(uint16_t));
+        const KeyRow row = {keys.data, present}, none = {keys.data, absent};
+        twins[twin]->descend_columns(&columns, row, none, padded - 1);
+        twins[twin]->descend_columns(&columns, row, row, padded - 1);
+        tally = tally_in(&by_columns[twin], length, cap_share);
+        twins[twin]->tally_columns(&columns, centres, &tally, length);
+        CHECK(memcmp(by_columns[twin].data, by_tree[twin].data, by_tree[twin].bytes) == 0);
+        free(columns.counts);
+        free(columns.totals);
+    }
+    const Tally tally = tally_in(&by_tree[0], length, cap_share);
+    check_ranks(twins, &format, span, &tally, centres, length);
+    CHECK(same_results(by_tree));
+    CHECK(same_results(by_columns));
+    free(keys.allocation);
+    free(present);
+    free(absent);
+    free(wide);
+}
+
+static void check_blend(const Kernels *const twins[2], size_t length) {
+    enum { CELLS = 5 };
+    const PixelFormat format = random_gray_format();
+    const bool bytes = format.level == SAMPLE_U8 && random_below(2);
+    const size_t bins = bytes ? format.levels : 2 + random_below(300);
+    const size_t entries = CELLS * (bins + 1) * CORNERS;
+    Buffer levels = random_samples(format.level, length, top_level(&format)), mapped[2];
+    Buffer cells = new_buffer(entries * (bytes ? 1 : sizeof(float)), sizeof(float));
+    for (size_t i = 0; i < entries; i++)
+        if (bytes)
+            ((uint8_t *)cells.data)[i] = (uint8_t)random_below(bins);
+        else
+            ((float *)cells.data)[i] = (float)random_below(1001) / 1000 * (float)top_level(&format);
+
+    Buffer starts = new_buffer(4 * length, 4), rights = new_buffer(4 * length, 4);
+    for (size_t i = 0; i < length; i++) {
+        ((int32_t *)starts.data)[i] = (int32_t)(i * CELLS / length * (bins + 1));
+        ((float *)rights.data)[i] = (float)random_below(64) / 64;
+    }
+    const BlendRow row = {cells.data, bins, starts.data, rights.data, (float)random_below(7) / 6};
+    new_results(mapped, length, format.level);
+    for (int twin = 0; twin < 2; twin++)
+        if (bytes)
+            twins[twin]->blend8(&row, levels.data, mapped[twin].data, length);
+        else
+            twins[twin]->blend(&format, &row, levels.data, mapped[twin].data, length);
+    CHECK(same_results(mapped));
+    free(levels.allocation);
+    free(cells.allocation);
+    free(starts.allocation);
+    free(rights.allocation);
+}
+
+void check_local_kernels(const Kernels *const twins[2], size_t length) {
+    for (int round = 0; round < 4; round++) {
+        check_compare(twins, length);
+        check_tallies(twins, length);
+        check_blend(twins, length);
+    }
+}
