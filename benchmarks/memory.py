@@ -19,6 +19,8 @@ CALLS = {
     "equalize uint16": lambda: histeq.equalize(deep),
     "clahe RGB": lambda: histeq.clahe(color),
     "clahe uint16": lambda: histeq.clahe(deep),
+    "transfer": lambda: histeq.transfer_color(color, color[:999]),
+    "transfer, keeping detail": lambda: histeq.transfer_color(color, color[:999], keep_detail=1),
     "window 7, RGB": lambda: histeq.equalize_local(color, 7),
     "window 127": lambda: histeq.equalize_local(gray, 127),
     "window 127, clipped": lambda: histeq.equalize_local(gray, 127, clip_limit=3),

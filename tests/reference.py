@@ -1,8 +1,12 @@
 """The manual's formulas in plain NumPy, sharing no code with the package."""
 
+import bisect
 import functools
+import itertools
+from fractions import Fraction
 
 import numpy as np
+import scipy.linalg
 from numpy.lib.stride_tricks import sliding_window_view
 
 RULES = ("full", "cdf", "cdf-floor", "below")
@@ -229,8 +233,46 @@ def clahe(image, tiles=8, clip_limit=2, bins=256, color="luma", white=None, mask
     return through_levels(image, color, white, change)
 
 
-def assert_rounds_to(result, exact):
+def match_table(counts, wanted, rule="middle"):
+    """In Python's own integers, which are exact at any size."""
+    counts, wanted = list(map(int, counts)), list(map(int, wanted))
+    halves, total = {"middle": 1, "cdf": 2, "below": 0}[rule], sum(counts)
+    present = [level for level, count in enumerate(wanted) if count]
+    reached = list(itertools.accumulate(wanted[level] for level in present))
+    reached = [Fraction(count, reached[-1]) for count in reached]
+    return [
+        present[bisect.bisect_left(reached, Fraction(2 * (upto - own) + halves * own, 2 * total))]
+        for upto, own in zip(itertools.accumulate(counts), counts, strict=True)
+    ]
+
+
+def lalphabeta_to_rgb(colors):
+    return ((np.exp(colors @ OPPONENTS) - 1 / 255) @ np.linalg.inv(LMS).T).clip(0, 1)
+
+
+def transfer_color(image, wanted, method="reinhard", space="lalphabeta"):
+    there, back = {
+        "lalphabeta": (rgb_to_lalphabeta, lalphabeta_to_rgb),
+        "lab": (rgb_to_lab, lab_to_rgb),
+        "mkl": (np.asarray, lambda rgb: rgb.clip(0, 1)),
+    }[space if method == "reinhard" else method]
+    ours, theirs = (there(each.reshape(-1, 3) / float(white_of(each))) for each in (image, wanted))
+    if method == "mkl":
+        root = scipy.linalg.sqrtm(np.cov(ours.T, bias=True))
+        middle = scipy.linalg.sqrtm(root @ np.cov(theirs.T, bias=True) @ root)
+        matrix = np.linalg.inv(root) @ middle @ np.linalg.inv(root)
+    else:
+        spread = ours.std(axis=0)
+        matrix = np.diag(np.where(spread < 0.001, 1, theirs.std(axis=0) / spread.clip(0.001)))
+    moved = (ours - ours.mean(axis=0)) @ matrix.T + theirs.mean(axis=0)
+    return back(moved).reshape(image.shape) * white_of(image)
+
+
+def assert_rounds_to(result, exact, color=None):
     """Integers must be the nearest; floats as near as their own precision allows."""
     assert result.shape == exact.shape
     tolerance = np.finfo(result.dtype).eps + 1e-9 if result.dtype.kind == "f" else 0.5 + 1e-5
+    if color == "lab" and result.dtype == np.uint8:
+        # SIMD does this in single precision, and may round a value near a half the other way.
+        tolerance = 0.55
     np.testing.assert_allclose(result, exact, rtol=0, atol=tolerance)

@@ -30,7 +30,7 @@ def test_agrees_with_the_formula(rng, rule, dtype, color):
     image = random_image(rng, (37, 53, 3) if color else (37, 53), dtype)
     result = histeq.equalize(image, rule=rule, color=color)
     assert result.dtype == dtype
-    reference.assert_rounds_to(result, reference.equalize(image, rule, color))
+    reference.assert_rounds_to(result, reference.equalize(image, rule, color), color)
 
 
 @pytest.mark.parametrize("color", reference.COLORS)
@@ -47,7 +47,7 @@ def test_the_corners_of_the_colour_cube(color):
     image = np.stack(np.meshgrid(ends, ends, ends), axis=-1).reshape(8, 64, 3).astype(np.uint8)
     for rule in reference.RULES:
         expected = reference.equalize(image, rule, color)
-        reference.assert_rounds_to(histeq.equalize(image, rule=rule, color=color), expected)
+        reference.assert_rounds_to(histeq.equalize(image, rule=rule, color=color), expected, color)
 
 
 def test_hsl_is_a_round_trip_through_colorsys():

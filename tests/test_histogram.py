@@ -103,10 +103,10 @@ def test_unlike_histograms_do_not_add(a, options, message):
 
 
 def test_counts_cannot_overflow():
-    half = histeq.Histogram([2**62, 2**62])
+    half = histeq.Histogram([2**61, 2**61])
     with pytest.raises(ValueError, match="at most 2"):
         half + half
-    assert histeq.fit.equalize(histeq.Histogram([2**62, 1, 1])).table.tolist() == [0, 1, 2]
+    assert histeq.fit.equalize(histeq.Histogram([2**61, 1, 1])).table.tolist() == [0, 1, 2]
 
 
 def test_is_immutable_and_picklable(rng):

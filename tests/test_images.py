@@ -15,10 +15,23 @@ import histeq
 from tests import reference
 from tests.pictures import random_image
 
+
+def match(image, **options):
+    """Always to another depth, so that the reference is scaled to the image's range."""
+    floating = np.asarray(image).dtype.kind == "f" if hasattr(image, "dtype") else False
+    wanted = histeq.Histogram(np.arange(256), value_range=(0, 255) if floating else (0.0, 1.0))
+    return histeq.match(image, wanted, **options)
+
+
 OPERATIONS = {
     "equalize": histeq.equalize,
     "equalize_local": functools.partial(histeq.equalize_local, window=5),
     "clahe": functools.partial(histeq.clahe, tiles=3),
+    "gamma": functools.partial(histeq.gamma, exponent=0.6),
+    "log_enhance": histeq.log_enhance,
+    "exp_enhance": histeq.exp_enhance,
+    "stretch": functools.partial(histeq.stretch, percentiles=(5, 95)),
+    "match": match,
 }
 INTEGERS = ["uint8", "int8", "uint16", "int16", "uint32", "int32", "uint64", "int64"]
 FLOATS = ["float16", "float32", "float64", "longdouble"]

@@ -34,7 +34,7 @@ def by_every_method(image, window, **options):
 def assert_brute_force(image, window, white=None, **options):
     result = by_every_method(image, window, value_range=white and (0, white), **options)
     expected = reference.equalize_local(image, window, white=white, **options)
-    reference.assert_rounds_to(result, expected)
+    reference.assert_rounds_to(result, expected, options.get("color"))
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -158,11 +158,19 @@ def test_borders_leave_alpha_and_missing_pixels_alone(rng):
     assert (black[-1, :, :3] == histeq.histogram(image, color="luma").value_range[0]).all()
 
 
+@pytest.mark.parametrize("dtype", ["uint16", "int64", "float32"])
+def test_kept_pixels_are_not_clamped(dtype):
+    image = np.arange(0, 9000, 1000, dtype=dtype)[None]
+    result = by_every_method(image, 3, mask=abs(image - 4000.0) < 2000, value_range=(3000, 5000))
+    assert result[0, [0, 1, 7, 8]].tolist() == [0, 1000, 7000, 8000]
+    assert_array_equal(by_every_method(image, 3, border="keep", value_range=(0, 4095)), image)
+
+
 def test_a_stack_is_done_slice_by_slice(rng):
     stack = random_image(rng, (6, 20, 30), "uint8")
     expected = [histeq.equalize_local(image, 5) for image in stack]
     assert_array_equal(histeq.equalize_local(stack, 5, channel_axis=0), expected)
-    with pytest.raises(ValueError, match=r"two spatial axes.*channel_axis"):
+    with pytest.raises(ValueError, match="two spatial axes"):
         histeq.equalize_local(stack, 5)
 
 

@@ -44,7 +44,10 @@ def test_every_engine_gives_the_same_result(engines, large, color):
     results = {e: [histeq.equalize(image, color=color) for image in images] for e in engines()}
     for engine, result in results.items():
         for ours, plain in zip(result, results["scalar", 1], strict=True):
-            assert np.array_equal(ours, plain), engine
+            # SIMD does 8-bit Lab in single precision.
+            slack = color == "lab" and ours.dtype == np.uint8 and engine[0] != "scalar"
+            assert np.abs(ours.astype(float) - plain).max() <= slack, engine
+        assert all(map(np.array_equal, result, results[engine[0], 1])), engine
 
 
 @pytest.mark.parametrize("fit", [histeq.fit.equalize, histeq.fit.clahe])

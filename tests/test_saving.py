@@ -11,15 +11,24 @@ import histeq
 from tests.pictures import random_image
 
 SAVED = Path(__file__).parent / "saved"
+FITS = {
+    "equalize": histeq.fit.equalize,
+    "clahe": histeq.fit.clahe,
+    "log": histeq.fit.log_enhance,
+    "match": lambda image, color: histeq.fit.match(image, [[-3.0, 0.5, 70]], color=color),
+    "composed": lambda image, color: histeq.fit.stretch(image, color=color).then(
+        histeq.fit.gamma(image, 2, color=color)
+    ),
+}
 
 
 @pytest.mark.parametrize("dtype", ["uint8", "uint16", "int64", "float32"])
 @pytest.mark.parametrize("color", ["luma", "hsl", "channels"])
 @pytest.mark.parametrize("shape", [(9, 11), (9, 11, 3), (1, 1)])
-@pytest.mark.parametrize("fit", histeq.fit.__all__)
+@pytest.mark.parametrize("fit", FITS)
 def test_round_trips(rng, tmp_path, fit, dtype, color, shape):
     image = random_image(rng, shape, dtype)
-    curve = getattr(histeq.fit, fit)(image, color=color)
+    curve = FITS[fit](image, color=color)
     curve.save(tmp_path / "look.json")
     for copy in (histeq.load(tmp_path / "look.json"), pickle.loads(pickle.dumps(curve))):
         assert copy == curve
@@ -39,6 +48,12 @@ def test_files_of_format_version_1_open():
         pickle.loads((SAVED / "tiles-1.pickle").read_bytes()),
     ):
         assert tiles(np.uint8([[10, 11, 200, 201]])).tolist() == [[64, 143, 112, 191]]
+    for load, suffix in ((histeq.load, "json"), (lambda p: pickle.loads(p.read_bytes()), "pickle")):
+        formula, colors = (load(SAVED / f"{name}-1.{suffix}") for name in ("formula", "colors"))
+        assert formula([[0.125, 0.5]]).tolist() == [[0.5, 1]]
+        assert colors(np.uint8([[[9, 9, 9]]])).tolist() == [[[200, 120, 40]]]
+    statistics = pickle.loads((SAVED / "statistics-1.pickle").read_bytes())
+    assert statistics.mean.tolist() == [0.5] * 3
     histogram = pickle.loads((SAVED / "histogram-1.pickle").read_bytes())
     assert histogram == histeq.Histogram([4, 2, 1])
 
@@ -89,12 +104,28 @@ def test_a_damaged_document_is_refused(changes, message):
 
 
 @pytest.mark.parametrize(
-    "changes",
-    [{"shape": 4}, {"shape": [1, 2**62]}, {"tiles": [1, 3]}, {"bins": 0}, {"table": [[2] * 512]}],
+    ("name", "changes"),
+    [
+        ("tiles", {"shape": 4}),
+        ("tiles", {"shape": [1, 2**62]}),
+        ("tiles", {"tiles": [1, 3]}),
+        ("tiles", {"bins": 0}),
+        ("tiles", {"table": [[2] * 512]}),
+        ("formula", {"steps": [{"kind": "sine", "rows": [[1]]}]}),
+        ("formula", {"steps": [{"kind": "power", "rows": [[-1]]}]}),
+        ("formula", {"steps": [{"kind": "power", "rows": [[1], [2]]}]}),
+        ("formula", {"steps": [{"kind": "lines", "rows": [[0, 1, 0, 1]]}]}),
+        ("formula", {"steps": [{"kind": "table", "rows": [[0, 1]]}]}),
+        ("formula", {"steps": [7]}),
+        ("colors", {"affine": [[1, 0, 0]] * 3}),
+        ("colors", {"affine": [[float("nan")] * 4] * 3}),
+        ("colors", {"space": "hsl"}),
+        ("colors", {"color": "channels"}),
+    ],
 )
-def test_a_damaged_tile_map_is_refused(changes):
+def test_other_damaged_mappings_are_refused(name, changes):
     with pytest.raises(histeq.FormatError, match="damaged"):
-        histeq.load(edited("tiles-1.json", **changes))
+        histeq.load(edited(f"{name}-1.json", **changes))
 
 
 @pytest.mark.parametrize("content", [b"", b"[1]", b'{"format": "his', b"\x89PNG\xff", b"[" * 10**5])

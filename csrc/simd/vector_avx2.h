@@ -15,6 +15,7 @@ typedef __m256 Floats;
 
 #define ints _mm256_set1_epi32
 #define add_ints _mm256_add_epi32
+#define subtract_ints _mm256_sub_epi32
 #define min_ints _mm256_min_epi32
 #define max_ints _mm256_max_epi32
 #define min_bytes _mm256_min_epu8
@@ -37,6 +38,8 @@ typedef __m256 Floats;
 #define multiply_subtract _mm256_fmsub_ps
 #define to_floats _mm256_cvtepi32_ps
 #define truncate_floats _mm256_cvttps_epi32
+#define bits_of _mm256_castps_si256
+#define from_bits _mm256_castsi256_ps
 #define round_floats _mm256_cvtps_epi32
 
 #define load_ints(from) _mm256_loadu_si256((const Ints *)(from))

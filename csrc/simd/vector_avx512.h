@@ -14,6 +14,7 @@ typedef __m512 Floats;
 
 #define ints _mm512_set1_epi32
 #define add_ints _mm512_add_epi32
+#define subtract_ints _mm512_sub_epi32
 #define min_ints _mm512_min_epi32
 #define max_ints _mm512_max_epi32
 #define min_bytes _mm512_min_epu8
@@ -35,6 +36,8 @@ typedef __m512 Floats;
 #define multiply_subtract _mm512_fmsub_ps
 #define to_floats _mm512_cvtepi32_ps
 #define truncate_floats _mm512_cvttps_epi32
+#define bits_of _mm512_castps_si512
+#define from_bits _mm512_castsi512_ps
 #define round_floats _mm512_cvtps_epi32
 
 #define load_ints _mm512_loadu_si512

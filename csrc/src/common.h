@@ -54,6 +54,14 @@ static inline size_t round_up(size_t value, size_t multiple) {
     return divide_up(value, multiple) * multiple;
 }
 
+/* The position that stands at `position` when `extent` are mirrored without repeating their ends.
+ */
+static inline ptrdiff_t mirror(ptrdiff_t position, size_t extent) {
+    const ptrdiff_t last = (ptrdiff_t)extent - 1;
+    const ptrdiff_t turned = last ? (position < 0 ? -position : position) % (2 * last) : 0;
+    return turned <= last ? turned : 2 * last - turned;
+}
+
 /* A pitch of at least `count` items that is an odd number of cache lines. Rows that far apart
  * spread over the whole cache. */
 static inline size_t spread_pitch(size_t count, size_t size) {

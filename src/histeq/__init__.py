@@ -5,35 +5,59 @@ Every operation is measure, fit, apply. Functions such as `equalize` do all thre
 """
 
 from histeq import _runtime, fit
+from histeq._advise import Advice, advise
 from histeq._clahe import clahe
 from histeq._color import convert_color, to_gray
+from histeq._color_map import ColorMap
 from histeq._curve import Curve
+from histeq._edges import edge_mask
 from histeq._equalize import equalize
 from histeq._errors import FormatError
 from histeq._histogram import Histogram, histogram
 from histeq._local import equalize_local
 from histeq._mapping import load
+from histeq._match import match
 from histeq._runtime import get_threads, info, set_threads
+from histeq._statistics import ColorStatistics, color_statistics
+from histeq._thresholds import find_thresholds, segment, threshold
 from histeq._tile_map import TileMap
+from histeq._tone import exp_enhance, gamma, log_enhance, piecewise, stretch
+from histeq._transfer import transfer_color
 from histeq.io._files import read, write
 
 __all__ = [
+    "Advice",
+    "ColorMap",
+    "ColorStatistics",
     "Curve",
     "FormatError",
     "Histogram",
     "TileMap",
+    "advise",
     "clahe",
+    "color_statistics",
     "convert_color",
+    "edge_mask",
     "equalize",
     "equalize_local",
+    "exp_enhance",
+    "find_thresholds",
     "fit",
+    "gamma",
     "get_threads",
     "histogram",
     "info",
     "load",
+    "log_enhance",
+    "match",
+    "piecewise",
     "read",
+    "segment",
     "set_threads",
+    "stretch",
+    "threshold",
     "to_gray",
+    "transfer_color",
     "write",
 ]
 

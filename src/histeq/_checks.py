@@ -1,8 +1,8 @@
 """Checks of simple arguments. Each error names the argument, what came and what is allowed."""
 
 import math
-import numbers
 import reprlib
+from numbers import Integral, Real
 from typing import Any, get_args
 
 import numpy as np
@@ -16,11 +16,12 @@ def complaint(name: str, allowed: str, value: object) -> str:
 
 
 class Choice:
-    """An argument that takes one of the strings of a ``Literal``."""
+    """An argument that takes one of the strings of a ``Literal`` or a tuple."""
 
     def __init__(self, name: str, literal: Any) -> None:
         self._name = name
-        self._codes: dict[str, int] = {word: code for code, word in enumerate(get_args(literal))}
+        words = get_args(literal) or literal
+        self._codes: dict[str, int] = {word: code for code, word in enumerate(words)}
 
     def code(self, value: object) -> int:
         """Return the position of `value` among the choices."""
@@ -36,7 +37,7 @@ def flag(value: object, name: str) -> bool:
     """Return a truth value. Strings are refused, since "false" is true."""
     if value is True or value is False:
         return value
-    if isinstance(value, np.bool_ | numbers.Integral) and value in (0, 1):
+    if isinstance(value, np.bool_ | Integral) and value in (0, 1):
         return bool(value)
     raise TypeError(complaint(name, "True or False", value))
 
@@ -44,7 +45,7 @@ def flag(value: object, name: str) -> bool:
 def integer(value: object, name: str, low: int, high: int = _NO_LIMIT) -> int:
     """Return an integer from `low` to `high`."""
     allowed = f"an integer from {low}" + (f" to {high}" if high < _NO_LIMIT else "")
-    if not isinstance(value, numbers.Integral) or isinstance(value, bool):
+    if not isinstance(value, Integral) or isinstance(value, bool):
         raise TypeError(complaint(name, allowed, value))
     if not low <= int(value) <= high:
         raise ValueError(complaint(name, allowed, value))
@@ -52,7 +53,7 @@ def integer(value: object, name: str, low: int, high: int = _NO_LIMIT) -> int:
 
 
 def _real(value: object, name: str, allowed: str) -> float:
-    if not isinstance(value, numbers.Real) or isinstance(value, bool):
+    if not isinstance(value, Real) or isinstance(value, bool):
         raise TypeError(complaint(name, allowed, value))
     try:
         return float(value)
@@ -87,6 +88,16 @@ def clip_limit(value: object) -> float:
 def pair(value: object, name: str, allowed: str) -> tuple[Any, Any]:
     """Return the two items of a tuple, list or array."""
     first, second = _items(value, name, allowed, 2)
+    return first, second
+
+
+def numbers(
+    value: object, name: str, low: float = -math.inf, high: float = math.inf, rising: bool = False
+) -> tuple[float, float]:
+    """Return two finite numbers from `low` to `high`."""
+    first, second = (number(item, name, low, high) for item in pair(value, name, "two numbers"))
+    if rising and not first < second:
+        raise ValueError(complaint(name, "in rising order", value))
     return first, second
 
 

@@ -14,6 +14,7 @@ from histeq._types import Array, ColorSpace, GrayWeights, ImageLike, ValueRange
 
 _WEIGHTS = _checks.Choice("weights", GrayWeights)
 _RED_AND_BLUE = ((0.299, 0.114), (0.2126, 0.0722))
+SPACES = _checks.Choice("space", ColorSpace)
 _SOURCES = _checks.Choice("source", ColorSpace)
 _TARGETS = _checks.Choice("target", ColorSpace)
 
@@ -50,8 +51,7 @@ def to_gray(
     """
     red, blue = _RED_AND_BLUE[_WEIGHTS.code(weights)]
     pixels = Pixels(image, options, Converting)
-    if pixels.colors not in (1, 3):
-        raise ValueError(f"image must have 1 or 3 colour channels, not {pixels.colors}")
+    pixels.require_colors(1, 3)
     with_alpha = _checks.flag(keep_alpha, "keep_alpha") and pixels.colors < pixels.channels
     dtype = pixels.data.dtype
     floats_as_they_are = dtype.kind == "f" and options.get("value_range") is None
@@ -102,8 +102,7 @@ def convert_color(
     spaces = _SOURCES.code(source), _TARGETS.code(target)
     pixels = Pixels(image, options, Converting)
     dtype = pixels.data.dtype
-    if pixels.colors != 3:
-        raise ValueError(f"image must have 3 colour channels, not {pixels.colors}")
+    pixels.require_colors(3)
     value_range = None
     if source == "rgb":
         value_range = _range_of_rgb(pixels, options)

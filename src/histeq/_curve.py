@@ -1,19 +1,22 @@
 """A global mapping: one new level for each level."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Unpack
 
 import numpy as np
 
-from histeq import _checks
+from histeq import _checks, _steps
 from histeq._arrays import frozen
-from histeq._core import pointwise
-from histeq._mapping import Mapping, check_table, rows_for, scale_for
-from histeq._options import Applying, with_shared_options
+from histeq._core import formulas, pointwise
+from histeq._core.canvas import Canvas
+from histeq._mapping import Mapping, check_planes, check_table, rows_of, scale_for
+from histeq._options import Applying, Enhancing, with_shared_options
 from histeq._pixels import Pixels
 from histeq._result import render
-from histeq._scale import Scale
-from histeq._types import Array, ImageLike
+from histeq._scale import Scale, check_range
+from histeq._source import Source
+from histeq._steps import Step
+from histeq._types import Array, Color, ImageLike, ValueRange
 
 
 class Curve(Mapping, kind="curve"):
@@ -30,19 +33,39 @@ class Curve(Mapping, kind="curve"):
     """
 
     __module__ = "histeq"
-    __slots__ = ("_darkest", "_rows")
+    __slots__ = ("_darkest", "_rows", "_steps", "_target")
 
-    # A row of levels for each plane, or one for all. None leaves an image alone, even outside the
-    # range.
+    # A curve is rows of levels, one for each plane or one for all; or, where levels are not whole,
+    # it may be steps that are computed for each pixel. With neither it leaves an image alone, even
+    # outside the range.
     _rows: Array | None
+    _steps: Sequence[Step]
     # Each row's darkest level when it was fitted. It tells `inverse` where black came from.
     _darkest: Sequence[int]
+    # The black and white of the results. Only matched floats have others than the scale's.
+    _target: ValueRange
 
     @classmethod
-    def _of(cls, scale: Scale, rows: Array | None, darkest: Sequence[int] = (0,)) -> "Curve":
+    def _of(
+        cls,
+        scale: Scale,
+        rows: Array | None,
+        darkest: Sequence[int] = (0,),
+        steps: Sequence[Step] = (),
+        target: ValueRange | None = None,
+    ) -> "Curve":
         curve = cls.__new__(cls)
-        curve._scale, curve._rows, curve._darkest = scale, rows, darkest
+        curve._scale, curve._rows, curve._darkest, curve._steps = scale, rows, darkest, steps
+        curve._target = target or scale.value_range
         return curve
+
+    @classmethod
+    def _from_steps(cls, scale: Scale, steps: Sequence[Step], darkest: Any = 0) -> "Curve":
+        """Return the curve of a formula. `darkest` runs from 0 to 1."""
+        shares = np.broadcast_to(np.clip(darkest, 0, 1), _steps.planes_of(steps))
+        levels = (shares * (scale.levels - 1) + 1e-9).astype(int).tolist()
+        curve = cls._of(scale, None, levels, steps)
+        return cls._of(scale, curve._rows_on(scale), levels) if scale.is_exact else curve
 
     @with_shared_options
     def __call__(self, image: ImageLike, **options: Unpack[Applying]) -> Array:
@@ -67,9 +90,30 @@ class Curve(Mapping, kind="curve"):
         [[74, 143]]
         """
         pixels = Pixels(image, options, Applying)
-        scale = scale_for(pixels, options, self._scale)
-        rows = None if self._rows is None else self._rows_on(scale)
-        return apply_table(pixels, scale, rows, options)
+        if self._target != self.value_range and pixels.data.dtype.kind != "f":
+            raise TypeError(f"image must hold floats for this curve, not {pixels.data.dtype}")
+        return self._apply(pixels, scale_for(pixels, options, self._scale), options)
+
+    def _apply(self, pixels: Pixels, scale: Scale, options: Applying) -> Array:
+        if self._does_nothing:
+            return render(pixels, scale, options, None)
+        check_planes(pixels, scale, len(self._darkest))
+        if self._steps and not scale.is_exact:
+
+            def step(canvas: Canvas, group: slice) -> None:
+                steps = [(kind, rows_of(rows, group)) for kind, rows in self._steps]
+                formulas.Formula(steps).apply(canvas)
+        else:
+            table = self._rows_on(scale)
+
+            def step(canvas: Canvas, group: slice) -> None:
+                pointwise.lookup(canvas, rows_of(table, group))
+
+        return render(pixels, scale, options, step, target_range=self._target)
+
+    @property
+    def _does_nothing(self) -> bool:
+        return self._rows is None and not self._steps
 
     @property
     def table(self) -> Array:
@@ -84,7 +128,7 @@ class Curve(Mapping, kind="curve"):
             dtype = np.dtype(wide if scale.depth == "integer" else scale.depth)
             table = rows.astype(dtype) + dtype.type(scale.black)
         else:
-            table = scale.values(rows, scale.top)
+            table = scale.over(self._target).values(rows, scale.top)
         return frozen(table[0] if len(table) == 1 else table)
 
     def then(self, other: "Curve") -> "Curve":
@@ -105,12 +149,15 @@ class Curve(Mapping, kind="curve"):
         >>> curve.then(curve.inverse())(np.uint8([[10, 20, 30]])).tolist()
         [[10, 20, 30]]
         """
-        scale, first, second = self._beside(other)
-        if self._rows is None or other._rows is None:
-            return other if self._rows is None else self
-        centres = np.linspace(0, scale.top, scale.levels)
-        rows = [np.interp(a, centres, b) for a, b in zip(first, second, strict=True)]
-        return self._of(scale, scale.quantize(np.stack(rows)), self._darkest_on(scale, len(rows)))
+        scale, planes = self._beside(other, self._target)
+        if self._does_nothing or other._does_nothing:
+            return other if self._does_nothing else self
+        darkest, target = self._darkest_on(scale, planes), other._target
+        if not scale.is_exact:
+            steps = [*self._steps_on(scale), *other._steps_on(scale)]
+            return self._of(scale, None, darkest, steps, target)
+        first, second = np.broadcast_arrays(self._rows_on(scale), other._rows_on(scale))
+        return self._of(scale, np.take_along_axis(second, first, axis=1), darkest)
 
     def blend(self, other: "Curve", t: float) -> "Curve":
         """Return the curve that lies `t` of the way from this one to `other`.
@@ -133,13 +180,19 @@ class Curve(Mapping, kind="curve"):
         >>> int(dark.blend(light, 0.2).table[20])
         204
         """
-        scale, first, second = self._beside(other)
+        scale, planes = self._beside(other, self.value_range)
         t = _checks.number(t, "t", 0, 1)
-        if t in (0, 1) or (self._rows is None and other._rows is None):
+        if t in (0, 1) or (self._does_nothing and other._does_nothing):
             return other if t == 1 else self
-        rows = np.minimum(first.astype(float) * (1 - t) + second.astype(float) * t, scale.top)
-        darkest = map(min, self._darkest_on(scale, len(rows)), other._darkest_on(scale, len(rows)))
-        return self._of(scale, scale.quantize(rows), list(darkest))
+        (a, b), (c, d) = self._target, other._target
+        result = scale.over((min(a, c), max(b, d)))
+        rows = np.zeros((planes, scale.levels))
+        for curve, weight in ((self, 1 - t), (other, t)):
+            black, white = result.shares(curve._target) if (a, b) != (c, d) else (0, 1)
+            rows += weight * (black * scale.top + curve._rows_on(scale) * float(white - black))
+        darkest = map(min, self._darkest_on(scale, planes), other._darkest_on(scale, planes))
+        levels = scale.quantize(rows.clip(0, scale.top))
+        return self._of(scale, levels, list(darkest), target=result.value_range)
 
     def inverse(self) -> "Curve":
         """Return the curve that undoes this one, as far as that can be done.
@@ -157,65 +210,84 @@ class Curve(Mapping, kind="curve"):
         >>> curve.inverse()(np.uint8([[0, 85], [170, 255]])).tolist()
         [[100, 101], [102, 103]]
         """
-        if self._rows is None:
+        if self._does_nothing:
             return self
-        scale = self._scale
+        scale, darkest = self._scale.over(self._target), [0] * len(self._darkest)
+        steps = [undo for step in reversed(self._steps) if (undo := _steps.invert(step))]
+        if steps and len(steps) == len(self._steps):
+            return self._of(scale, None, darkest, steps, self.value_range)
         rows = [
-            _invert(row.astype(float), darkest, scale)
-            for row, darkest in zip(self._rows, self._darkest, strict=True)
+            _invert(row.astype(float), level, scale)
+            for row, level in zip(self._rows_on(self._scale), self._darkest, strict=True)
         ]
-        return self._of(scale, scale.quantize(np.stack(rows)), [0] * len(rows))
+        return self._of(scale, scale.quantize(np.stack(rows)), darkest, target=self.value_range)
 
     def _rows_on(self, scale: Scale) -> Array:
         own = self._scale
+        if self._steps:
+            shares = _steps.evaluate(self._steps, np.arange(scale.levels) / (scale.levels - 1))
+            return scale.resample(shares, 1)
         if self._rows is None:
             return scale.resample(np.array([[0, 1]]), 1)
         if (scale.levels, scale.dtype) == (own.levels, own.dtype):
             return self._rows
         return scale.resample(self._rows, own.top)
 
-    def _darkest_on(self, scale: Scale, rows: int) -> list[int]:
-        levels = [level * (scale.levels - 1) // (self._scale.levels - 1) for level in self._darkest]
-        return levels * (rows // len(levels))
+    def _steps_on(self, scale: Scale) -> Sequence[Step]:
+        return self._steps or [_steps.step("table", self._rows_on(scale))]
 
-    def _beside(self, other: "Curve") -> tuple[Scale, Array, Array]:
-        """Return the finer of two curves' scales, and the same number of rows of each on it."""
+    def _darkest_on(self, scale: Scale, planes: int) -> list[int]:
+        levels = [level * (scale.levels - 1) // (self._scale.levels - 1) for level in self._darkest]
+        return levels * (planes // len(levels))
+
+    def _beside(self, other: "Curve", value_range: ValueRange) -> tuple[Scale, int]:
+        """Return the finer of two curves' scales, and the planes that they have between them."""
         if not isinstance(other, Curve):
             raise TypeError(f"other must be a Curve, not {type(other).__name__}")
-        self._scale.confirm(other.color, other.value_range, "the first curve")
-        scale = max(self._scale, other._scale, key=lambda scale: scale.levels)
-        first, second = self._rows_on(scale), other._rows_on(scale)
-        if len(first) != len(second) and min(len(first), len(second)) > 1:
-            raise ValueError(f"other must have {len(first)} channels, not {len(second)}")
-        first, second = np.broadcast_arrays(first, second)
-        return scale, first, second
+        self._scale.over(value_range).confirm(other.color, other.value_range, "the first curve")
+        fewer, more = sorted((len(self._darkest), len(other._darkest)))
+        if fewer not in (1, more):
+            raise ValueError(f"curves for {fewer} and {more} channels cannot be combined")
+        finer = max(self._scale, other._scale, key=lambda scale: (not scale.is_exact, scale.levels))
+        return finer.over(self.value_range), more
 
     def _fields(self) -> dict[str, Any]:
-        table = None if self._rows is None else self._rows.tolist()
-        return {"darkest": list(self._darkest), "table": table}
+        fields: dict[str, Any] = {"darkest": list(self._darkest)}
+        if self._target != self.value_range:
+            fields["target_range"] = list(self._target)
+        if self._steps:
+            steps = [{"kind": kind, "rows": rows.tolist()} for kind, rows in self._steps]
+            return fields | {"steps": steps}
+        return fields | {"table": None if self._rows is None else self._rows.tolist()}
 
     def _restore(self, fields: dict[str, Any]) -> None:
         scale = self._scale
-        self._rows, self._darkest = None, (0,)
-        rows = check_table(fields["table"], scale.levels, scale.top, scale)
-        if rows is None:
-            return
-        if (scale.quantize(rows) != rows).any():
-            raise ValueError(f"table must hold whole levels from 0 to {scale.top}")
-        self._rows = rows.astype(scale.dtype)
+        self._steps = [_steps.restore(step) for step in fields.get("steps", ())]
+        self._target = check_range(fields.get("target_range", scale.value_range))
+        if self._target != scale.value_range and scale.depth != "float":
+            raise ValueError("target_range is only for floats")
         self._darkest = [
             _checks.integer(level, "darkest", 0, scale.levels - 1) for level in fields["darkest"]
         ]
-        if len(self._darkest) != len(rows):
-            raise ValueError("darkest must have a level for each row of the table")
+        rows = None if self._steps else check_table(fields["table"], scale.levels, scale.top, scale)
+        if rows is not None and (scale.quantize(rows) != rows).any():
+            raise ValueError(f"table must hold whole levels from 0 to {scale.top}")
+        self._rows = None if rows is None else rows.astype(scale.dtype)
+        planes = {len(step.rows) for step in self._steps} | {1 if rows is None else len(rows)}
+        if not planes <= {1, len(self._darkest)} or max(planes) != len(self._darkest):
+            raise ValueError("darkest must have a level for each row of the curve")
 
 
-def apply_table(pixels: Pixels, scale: Scale, table: Array | None, options: Applying) -> Array:
-    """Map an image through rows of levels, or copy it if there are none."""
-    if table is None:
-        return render(pixels, scale, options, None)
-    rows = rows_for(pixels, scale, table)
-    return render(pixels, scale, options, lambda canvas, g: pointwise.lookup(canvas, rows(g)))
+def enhance(
+    image: ImageLike,
+    options: Enhancing,
+    color: Color,
+    fit: Callable[..., Curve],
+    *arguments: object,
+) -> Array:
+    """Measure an image, fit a curve by ``fit(source, *arguments)``, and apply it."""
+    source = Source(image, options, Enhancing, color)
+    return fit(source, *arguments)._apply(source.image(), source.scale, options)
 
 
 def _invert(row: Array, darkest: int, scale: Scale) -> Array:

@@ -6,11 +6,10 @@ import numpy as np
 
 from histeq import _checks
 from histeq._core import plain, tables
-from histeq._curve import Curve, apply_table
-from histeq._histogram import Histogram, count, measure
+from histeq._curve import Curve, enhance
+from histeq._histogram import Histogram
 from histeq._options import Enhancing, Measuring, with_shared_options
-from histeq._pixels import Pixels
-from histeq._scale import Scale
+from histeq._source import Source
 from histeq._types import Array, EqualizeRule, ImageLike
 
 _RULES = _checks.Choice("rule", EqualizeRule)
@@ -58,10 +57,7 @@ def equalize(
     settings = _check_settings(rule, clip_limit, keep_brightness)
     if not options and (result := plain.equalize(image, *settings)) is not None:
         return result
-    pixels = Pixels(image, options, Enhancing)
-    scale = pixels.choose_scale(options, "luma")
-    curve = _fit(count(pixels, scale), scale, settings)
-    return apply_table(pixels, scale, curve._rows, options)
+    return enhance(image, options, "luma", _fit, settings)
 
 
 @with_shared_options
@@ -93,7 +89,7 @@ def fit_equalize(
     [1, 3, 4, 4, 4]
     """
     settings = _check_settings(rule, clip_limit, keep_brightness)
-    return _fit(*measure(image, options, "luma"), settings)
+    return _fit(Source(image, options, Measuring, "luma"), settings)
 
 
 def _check_settings(
@@ -106,7 +102,8 @@ def _check_settings(
     )
 
 
-def _fit(counts: Array, scale: Scale, settings: tuple[int, float, bool]) -> Curve:
+def _fit(source: Source, settings: tuple[int, float, bool]) -> Curve:
+    counts, scale = source.counts(), source.scale
     table = np.empty(counts.shape)
     darkest = tables.equalize(counts, table, scale.top if scale.is_exact else 0, *settings)
     if max(darkest) < 0:

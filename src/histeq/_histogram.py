@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 from histeq import _checks
 from histeq._arrays import as_array, frozen
 from histeq._core import pointwise
-from histeq._options import Measuring, check_names, with_shared_options
+from histeq._options import Measuring, with_shared_options
 from histeq._pixels import Pixels
 from histeq._scale import COLORS, MAX_LEVELS, Scale, check_range, limits_of, make_scale
 from histeq._types import Array, Color, ImageLike, ValueRange
 
 _PICTURE_SIDE = 256
-_MAX_TOTAL = 2**63
+_MAX_TOTAL = 2**62
 
 
 class Histogram:
@@ -251,21 +251,6 @@ def count(pixels: Pixels, scale: Scale, bins: int | None = None) -> Array:
     return rows
 
 
-def measure(source: ImageLike, options: Measuring, default: Color) -> tuple[Array, Scale]:
-    """Return the counts and scale of an image or a `Histogram`, for a mapping to be fitted to."""
-    if not isinstance(source, Histogram):
-        pixels = Pixels(source, options, Measuring)
-        scale = pixels.choose_scale(options, default)
-        return count(pixels, scale), scale
-
-    check_names(options, Measuring)
-    if options.get("mask") is not None:
-        raise ValueError("mask must be given when the histogram is measured, not afterwards")
-    scale = source._scale
-    scale.confirm(options.get("color"), options.get("value_range"), "the histogram")
-    return source._rows, scale._replace(color=scale.color or options.get("color") or default)
-
-
 def _check_counts(counts: ArrayLike) -> Array:
     array = np.ma.filled(as_array(counts, "counts"), 0)
     if array.ndim not in (1, 2) or not 2 <= array.shape[-1] <= MAX_LEVELS or not array.size:
@@ -281,7 +266,7 @@ def _check_counts(counts: ArrayLike) -> Array:
 def _check_total(counts: Array) -> None:
     total = counts.sum(axis=-1, dtype=float).max()
     if total > _MAX_TOTAL:
-        raise ValueError(f"counts must add up to at most 2**63, not {total:g}")
+        raise ValueError(f"counts must add up to at most 2**62, not {total:g}")
 
 
 def _infer_scale(shape: tuple[int, ...], color: Color | None, value_range: object) -> Scale:

@@ -47,8 +47,9 @@ def equalize_local(
     window : int, (height, width) or array_like
         A side, a rectangle or a boolean footprint. Its centre is at ``side // 2``.
     rule : {"middle", "below-floor", "cdf-floor"}, default "middle"
-        Whether half, none or all of the pixels that equal the centre count as darker. Flat areas
-        become mid-grey, black or white. "cdf-floor" is scikit-image's ``rank.equalize``.
+        Whether half, none or all of the pixels that equal the centre count as darker, so that
+        without a limit, flat areas become mid-grey, black or white. "cdf-floor" is scikit-image's
+        ``rank.equalize``.
     clip_limit : float, optional
         Caps each window's bins at this multiple of their mean, which keeps noise down.
     border : {"shrink", "reflect", "keep", "black"}, default "shrink"
@@ -80,6 +81,7 @@ def equalize_local(
         _checks.clip_limit(clip_limit),
     )
     pixels = Pixels(image, options, Enhancing)
+    pixels.require_two_axes()
     _check_fit(size, pixels.shape, reflects=border == "reflect")
     return render(
         pixels,
@@ -106,11 +108,6 @@ def _check_window(window: Any) -> _Window:
 
 
 def _check_fit(window: _Window, shape: tuple[int, ...], reflects: bool) -> None:
-    if len(shape) != 2:
-        raise ValueError(
-            f"image must have two spatial axes, not the shape {shape}; "
-            "for a stack of slices, give channel_axis"
-        )
     count = 1
     for side, extent in zip(window[:2], shape, strict=True):
         longest = max(_MAX_REFLECTED_SIDE, _MAX_REFLECTIONS * extent)

@@ -1,12 +1,10 @@
 """What every fitted mapping shares: its scale, and the document that it is saved and pickled as."""
 
 import json
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 from histeq._arrays import as_array
 from histeq._errors import FormatError
-from histeq._options import Applying
 from histeq._pixels import Pixels
 from histeq._scale import Scale, depth_of, make_scale
 from histeq._types import Array, Color, ValueRange
@@ -92,7 +90,7 @@ class Mapping:
         raise NotImplementedError
 
 
-def scale_for(pixels: Pixels, options: Applying, fitted: Scale) -> Scale:
+def scale_for(pixels: Pixels, options: Any, fitted: Scale) -> Scale:
     """Return the scale on which a mapping meets an image."""
     value_range, depth = options.get("value_range"), depth_of(pixels.data.dtype)
     fitted.confirm(options.get("color"), value_range, "the mapping")
@@ -107,14 +105,16 @@ def scale_for(pixels: Pixels, options: Applying, fitted: Scale) -> Scale:
     return make_scale(fitted.black, fitted.white, depth, fitted.color, pixels.colors)
 
 
-def rows_for(pixels: Pixels, scale: Scale, rows: Array) -> Callable[[slice], Array]:
-    """Return what picks a group's rows of a table that has one for each plane, or one for all."""
-    if len(rows) == 1:
-        return lambda _: rows
+def check_planes(pixels: Pixels, scale: Scale, rows: int) -> None:
+    """Refuse an image unless a mapping has a row for each of its planes, or one for all."""
     planes = pixels.planes(scale.color)
-    if len(rows) != planes:
-        raise ValueError(f"image must have the mapping's {len(rows)} colour channels, not {planes}")
-    return rows.__getitem__
+    if rows not in (1, planes):
+        raise ValueError(f"image must have the mapping's {rows} colour channels, not {planes}")
+
+
+def rows_of(rows: Array, group: slice) -> Array:
+    """Return the rows that serve a group of channels."""
+    return rows if len(rows) == 1 else rows[group]
 
 
 def check_table(table: object, length: int, top: int, scale: Scale) -> Array | None:
@@ -141,7 +141,7 @@ def load(path: File) -> Any:
 
     Returns
     -------
-    Curve or TileMap
+    Curve, TileMap or ColorMap
 
     Raises
     ------

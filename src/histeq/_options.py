@@ -16,11 +16,16 @@ class Reading(TypedDict, total=False):
     channel_axis: int | Literal["auto"] | None
 
 
-class Measuring(Reading, total=False):
-    """For calls that measure an image."""
+class Selecting(Reading, total=False):
+    """For calls that measure an image's colours."""
+
+    mask: ImageLike | None
+
+
+class Measuring(Selecting, total=False):
+    """For calls that measure its levels."""
 
     color: Color | None
-    mask: ImageLike | None
 
 
 class Converting(Reading, total=False):
@@ -29,15 +34,28 @@ class Converting(Reading, total=False):
     out: Array | None
 
 
-class Applying(Converting, total=False):
-    """For calls that change an image."""
+class Blending(Converting, total=False):
+    """For calls that change an image's colours."""
 
-    color: Color | None
     strength: float | ImageLike
 
 
+class Applying(Blending, total=False):
+    """For calls that change its levels."""
+
+    color: Color | None
+
+
 class Enhancing(Measuring, Applying, total=False):
-    """For calls that measure an image and change it."""
+    """For calls that measure levels and change them."""
+
+
+class Transferring(Selecting, Blending, total=False):
+    """For calls that measure colours and change them."""
+
+
+class Classifying(Measuring, Converting, total=False):
+    """For calls that measure levels and derive a new image."""
 
 
 _SHARED: dict[str, tuple[object, str]] = {

@@ -53,12 +53,14 @@ class Pixels:
         "data",
         "hidden",
         "mask",
+        "name",
         "original",
         "shape",
     )
 
     def __init__(self, image: ImageLike, options: Any, accepted: type, name: str = "image") -> None:
         check_names(options, accepted)
+        self.name = name
         self.original = data = as_array(image, name)
         self.hidden: Array | None = None
         self.channel_axis = _find_channels(data.shape, options.get("channel_axis", "auto"), name)
@@ -75,6 +77,17 @@ class Pixels:
         self.bgr = _checks.flag(options.get("bgr", False), "bgr")
         mask = options.get("mask")
         self.mask = None if mask is None else self.one_for_each_pixel(mask, "mask")
+
+    def require_colors(self, *allowed: int) -> None:
+        """Refuse any other number of colour channels."""
+        if self.colors not in allowed:
+            counts = " or ".join(map(str, allowed))
+            raise ValueError(f"{self.name} must have {counts} colour channels, not {self.colors}")
+
+    def require_two_axes(self) -> None:
+        """Refuse a line or a volume."""
+        if len(self.shape) != 2:
+            raise ValueError(f"{self.name} must have two spatial axes, not the shape {self.shape}")
 
     def choose_scale(self, options: Any, default: Color | None) -> Scale:
         """Settle the colour mode and the range, looking at the data only if that is needed."""

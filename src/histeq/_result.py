@@ -7,19 +7,20 @@ import numpy as np
 
 from histeq import _checks
 from histeq._core.canvas import Canvas
-from histeq._options import Applying, Converting
+from histeq._options import Converting
 from histeq._pixels import Pixels
-from histeq._scale import Scale
-from histeq._types import Array, DType
+from histeq._scale import Scale, codec_for
+from histeq._types import Array, DType, ValueRange
 
 
 def render(
     pixels: Pixels,
     scale: Scale,
-    options: Applying,
+    options: Any,
     step: Callable[[Canvas, slice], None] | None,
     *,
     reads_neighbours: bool = False,
+    target_range: ValueRange | None = None,
 ) -> Array:
     """Return the image changed by `step`, which is called for each group; or copied, if None."""
     original, out = pixels.original, options.get("out")
@@ -37,9 +38,10 @@ def render(
     if step is None:
         target[...] = pixels.data
     else:
+        codec = codec_for(pixels.data.dtype, target_range or scale.value_range)
         for group in pixels.groups():
             canvas = pixels.canvas(scale.value_range, scale.color, group)
-            canvas.overlay_on(pixels.part(target, group), strength)
+            canvas.overlay_on(pixels.part(target, group), codec, strength)
             step(canvas, group)
     if type(original) is np.ndarray:
         return result if out is None else _unmasked(result)

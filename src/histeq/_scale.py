@@ -44,6 +44,10 @@ class Scale(NamedTuple):
         """The level of white."""
         return self.levels - 1 if self.is_exact else 1
 
+    def over(self, value_range: ValueRange) -> "Scale":
+        """Return the same levels laid over another range, which only floats may have."""
+        return self._replace(black=value_range[0], white=value_range[1])
+
     def values(self, positions: Array, top: float) -> Array:
         """Return the pixel values at `positions`, which run from 0 at black to `top` at white."""
         span = self.white - self.black
@@ -52,12 +56,23 @@ class Scale(NamedTuple):
         values: Array = float(self.black) + positions * (span / top)
         return np.where(positions < top, values, float(self.white))
 
+    def shares(self, values: Any) -> Array:
+        """Return where pixel values lie, from 0 at black to 1 at white. They may lie beyond."""
+        span = self.white - self.black
+        # Halves, because the span of floats may be too large for one.
+        half_span = span / 2 if math.isfinite(span) else self.white / 2 - self.black / 2
+        with np.errstate(over="ignore"):
+            shares: Array = (np.asarray(values, float) / 2 - self.black / 2) / (half_span or span)
+        return shares.clip(-1e150, 1e150)
+
     def quantize(self, levels: Array) -> Array:
         """Round fractional levels to those that the scale has."""
         return np.floor(levels + (0.5 + 1e-9)).astype(self.dtype) if self.is_exact else levels
 
     def resample(self, table: Array, top: float) -> Array:
         """Interpolate rows of evenly spaced levels, with white at `top`, to one for each level."""
+        if table.shape[1] == self.levels:
+            return self.quantize(table * (self.top / top))
         known = np.arange(table.shape[1])
         wanted = np.arange(self.levels) * known[-1] / (self.levels - 1)
         if len(known) > self.levels:

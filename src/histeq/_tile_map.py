@@ -8,7 +8,7 @@ import numpy as np
 
 from histeq import _checks
 from histeq._core import tiles as core
-from histeq._mapping import Mapping, check_table, rows_for, scale_for
+from histeq._mapping import Mapping, check_planes, check_table, rows_of, scale_for
 from histeq._options import Applying, with_shared_options
 from histeq._pixels import Pixels
 from histeq._result import render
@@ -148,5 +148,8 @@ def apply_tiles(
     """Map the piece of an image that begins at `origin`."""
     if mapping._rows is None:
         return render(pixels, scale, options, None)
-    rows, grid = rows_for(pixels, scale, mapping._rows), mapping._tiling.grid()
-    return render(pixels, scale, options, lambda canvas, g: grid.blend(canvas, origin, rows(g)))
+    rows, grid = mapping._rows, mapping._tiling.grid()
+    check_planes(pixels, scale, len(rows))
+    return render(
+        pixels, scale, options, lambda canvas, g: grid.blend(canvas, origin, rows_of(rows, g))
+    )

@@ -1,4 +1,4 @@
-"""Type aliases. The order of each list of choices is that of the C enum it stands for."""
+"""Type aliases. Where a list of choices stands for a C enum, it has the same order."""
 
 from typing import Any, Literal, TypeAlias
 
@@ -17,3 +17,8 @@ GrayWeights: TypeAlias = Literal["bt601", "bt709"]
 LocalRule: TypeAlias = Literal["middle", "below-floor", "cdf-floor"]
 Border: TypeAlias = Literal["shrink", "reflect", "keep", "black"]
 LocalMethod: TypeAlias = Literal["auto", "tree"]
+MatchRule: TypeAlias = Literal["middle", "cdf", "below"]
+ThresholdMethod: TypeAlias = Literal["otsu", "triangle"]
+TransferMethod: TypeAlias = Literal["reinhard", "mkl"]
+TransferSpace: TypeAlias = Literal["lalphabeta", "lab"]
+StatisticsSpace: TypeAlias = Literal["lalphabeta", "lab", "rgb"]

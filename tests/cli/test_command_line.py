@@ -60,11 +60,35 @@ def test_equalize_agrees_with_opencv_and_prints_nothing():
 
 
 COMMANDS = {
-    "local --window 5": lambda image: histeq.equalize_local(image, 5),
-    "local --window 3,8 --rule cdf-floor --border keep --method tree --clip-limit 9": lambda image: (
+    "local --window 5 --method tree": lambda image: histeq.equalize_local(image, 5),
+    "local --window 3,8 --rule cdf-floor --border keep --clip-limit 9": lambda image: (
         histeq.equalize_local(image, (3, 8), rule="cdf-floor", border="keep", clip_limit=9)
     ),
     "clahe": histeq.clahe,
+    "log --gain 3 --no-from-min": lambda image: histeq.log_enhance(image, 3, from_min=False),
+    "exp": histeq.exp_enhance,
+    "gamma --exponent 0.5": lambda image: histeq.gamma(image, 0.5),
+    "stretch": histeq.stretch,
+    "stretch --source 70,120 --target 200,9 --outside 0,255": lambda image: histeq.stretch(
+        image, (70, 120), (200, 9), outside=(0, 255)
+    ),
+    "piecewise --points 80,20 --points 99,200": lambda image: histeq.piecewise(
+        image, [(80, 20), (99, 200)]
+    ),
+    "match --reference grey.bmp --reference rgb.png --rule cdf": lambda image: histeq.match(
+        image, [GREY, RGB], rule="cdf"
+    ),
+    "transfer --reference grey.bmp --space lab --keep-detail 1": lambda image: (
+        histeq.transfer_color(image, GREY, space="lab", keep_detail=1)
+    ),
+    "threshold": lambda image: np.dstack([histeq.threshold(image), image[..., 3]]),
+    "threshold --level 99": lambda image: np.dstack([histeq.threshold(image, 99), image[..., 3]]),
+    "segment --classes 6 --spread": lambda image: np.dstack(
+        [histeq.segment(image, 6) * 51, image[..., 3]]
+    ),
+    "equalize --edges --strength 0.5": lambda image: histeq.equalize(
+        image, mask=histeq.edge_mask(image), strength=histeq.edge_mask(image) / 2
+    ),
     "clahe --tiles 2,3 --clip-limit inf --bins 64 --color hsv": lambda image: histeq.clahe(
         image, (2, 3), None, bins=64, color="hsv"
     ),
@@ -90,6 +114,21 @@ def test_commands_are_the_python_functions(command):
 def test_a_bad_window_grid_or_limit_is_wrong_usage(command):
     option = command.split()[1] if " " in command else "--window"
     assert option in message_of(f"{command} rgb.png -o out.png", 2)
+
+
+def test_points_out_of_order_are_wrong_usage():
+    assert "--points must" in message_of("piecewise rgb.png -o a.png --points 9,9 --points 1,1", 2)
+
+
+def test_a_missing_reference_is_named():
+    assert "gone.png: No such file" in message_of("match rgb.png -o a.png --reference gone.png", 1)
+
+
+def test_advise():
+    histeq.write("bright.png", GREY // 2 + 180)
+    dull, bright = run("advise grey.bmp bright.png").stdout.splitlines()
+    assert dull.startswith("grey.bmp: suitable.")
+    assert bright.startswith("bright.png: not suitable.")
 
 
 def test_clahe_warns_of_twelve_bits():

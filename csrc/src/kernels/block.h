@@ -91,6 +91,15 @@ static inline void block_store(const Block *block, const PixelFormat *format, vo
         narrow_with(4, format->sample, first, block->y, third, to, block->length);
 }
 
+static inline void copy_alpha(const PixelFormat *format, const void *pixels, void *result,
+                              size_t length) {
+    if (format->channels == 4)
+        WITH_SAMPLE(format->sample, {
+            for (size_t i = 3; i < 4 * length; i += 4)
+                ((Sample *)result)[i] = ((const Sample *)pixels)[i];
+        });
+}
+
 /* 0, or NaN if any of the three is missing. Adding it spreads that to the whole pixel. */
 ALWAYS_INLINE double nan_if_missing(Triple t) {
     return t.x * 0 + t.y * 0 + t.z * 0;

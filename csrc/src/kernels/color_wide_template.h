@@ -1,19 +1,11 @@
-/* The colour step and the colour conversions, in double precision. This is plain C that is compiled
+/* The colour step, in double precision. This is plain C that is compiled
  * once for each instruction set, and gives the same bits on all of them. */
 #include <float.h>
 
 #include "kernels/block.h"
 #include "kernels/families.h"
 
-/* Filled when the kernels are installed. */
-static double linear_of_byte[256];
-
 static void linearize(Block *block, const PixelFormat *format) {
-    if (format->white == 255) {
-        TRANSFORM(block, (Triple){linear_of_byte[(int)t.x], linear_of_byte[(int)t.y],
-                                  linear_of_byte[(int)t.z]});
-        return;
-    }
     const double unit = 1.0 / format->white;
     TRANSFORM(block, scaled(t, unit));
     TRANSFORM_EACH(block, to_linear);
@@ -135,94 +127,10 @@ static void recolor_wide(const PixelFormat *format, const void *pixels, const vo
         relight_block(&block, format, before, after);
         block_store(&block, format, result, start);
     }
-    if (format->channels == 4)
-        WITH_SAMPLE(format->sample, {
-            for (size_t i = 3; i < 4 * length; i += 4)
-                ((Sample *)result)[i] = ((const Sample *)pixels)[i];
-        });
-}
-
-static void block_to_rgb(Block *block, ColorSpace source) {
-    switch (source) {
-    case SPACE_RGB:
-        return;
-    case SPACE_HSL:
-        TRANSFORM(block, hsl_to_rgb(t));
-        break;
-    case SPACE_HSV:
-        TRANSFORM(block, hsv_to_rgb(t));
-        break;
-    case SPACE_HSI:
-        TRANSFORM(block, hsi_to_rgb(t));
-        break;
-    case SPACE_YUV:
-        TRANSFORM(block, yuv_to_rgb(t));
-        break;
-    case SPACE_LAB:
-        TRANSFORM(block, lab_to_linear(t));
-        TRANSFORM_EACH(block, from_linear);
-        break;
-    case SPACE_LALPHABETA:
-        TRANSFORM(block, lalphabeta_to_rgb(t));
-        break;
-    }
-    TRANSFORM_EACH(block, within_unit);
-}
-
-static void block_from_rgb(Block *block, ColorSpace target) {
-    switch (target) {
-    case SPACE_RGB:
-        break;
-    case SPACE_HSL:
-        TRANSFORM(block, rgb_to_hsl(t));
-        break;
-    case SPACE_HSV:
-        TRANSFORM(block, rgb_to_hsv(t));
-        break;
-    case SPACE_HSI:
-        TRANSFORM(block, rgb_to_hsi(t));
-        break;
-    case SPACE_YUV:
-        TRANSFORM(block, rgb_to_yuv(t));
-        break;
-    case SPACE_LAB:
-        TRANSFORM_EACH(block, to_linear);
-        TRANSFORM(block, linear_to_lab(t));
-        break;
-    case SPACE_LALPHABETA:
-        TRANSFORM(block, rgb_to_lalphabeta(t));
-        break;
-    }
-}
-
-static void convert(const PixelFormat *format, const void *pixels, ColorSpace source,
-                    ColorSpace target, double *result, size_t length) {
-    PixelFormat from = *format, to = *format;
-    from.bgr = format->bgr && source == SPACE_RGB;
-    to.bgr = format->bgr && target == SPACE_RGB;
-    to.sample = SAMPLE_F64;
-
-    const double white = format->white;
-    Block block;
-    double missing[BLOCK];
-    for (size_t start = 0; start < length; start += BLOCK) {
-        block_load(&block, &from, pixels, start, length);
-        for (size_t i = 0; i < block.length; i++)
-            missing[i] = nan_if_missing(block_get(&block, i));
-        TRANSFORM(&block, (Triple){t.x / white, t.y / white, t.z / white});
-        if (source != target) {
-            block_to_rgb(&block, source);
-            block_from_rgb(&block, target);
-        }
-        TRANSFORM(&block, shifted(t, missing[i]));
-        block_store(&block, &to, result, start);
-    }
+    copy_alpha(format, pixels, result, length);
 }
 
 void INSTALLER(color_wide)(Kernels *kernels) {
-    for (int byte = 0; byte < 256; byte++)
-        linear_of_byte[byte] = to_linear(byte / 255.0);
     kernels->brightness_wide = brightness_wide;
     kernels->recolor_wide = recolor_wide;
-    kernels->convert = convert;
 }

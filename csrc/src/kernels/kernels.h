@@ -6,18 +6,9 @@
 
 #include "kernels/blend.h"
 #include "kernels/format.h"
+#include "kernels/transfer.h"
 #include "kernels/window.h"
 #include "runtime/system.h"
-
-typedef enum {
-    SPACE_RGB,
-    SPACE_HSL,
-    SPACE_HSV,
-    SPACE_HSI,
-    SPACE_YUV,
-    SPACE_LAB,
-    SPACE_LALPHABETA
-} ColorSpace;
 
 typedef void LookupKernel(const uint8_t table[256], const uint8_t *levels, uint8_t *mapped,
                           size_t length);
@@ -54,6 +45,16 @@ typedef struct {
     RecolorKernel *recolor_wide;
     ConvertKernel *convert;
     BinKernel *bin_levels;
+    MeasureColorsKernel *measure_colors;
+    MoveColorsKernel *move_colors;
+    MedianKernel *median;
+
+    /* For samples whose white is 255. SIMD does the last three in floats, so their results may
+     * differ from plain C's by one level. */
+    BrightnessKernel *lightness8;
+    RecolorKernel *recolor_lab8;
+    MeasureColorsKernel *measure_colors8;
+    MoveColorsKernel *move_colors8;
 
     CompareKernel *compare;
     TreeKernel *slide_tree;

@@ -67,7 +67,7 @@ static void keep_unranked(SampleType type, const uint32_t *total, const void *le
     });
 }
 
-static void rank_levels(const PixelFormat *format, unsigned halves, size_t area, const Tally *tally,
+static bool rank_levels(const PixelFormat *format, unsigned halves, size_t area, const Tally *tally,
                         const Tally *clipped, const uint16_t *centres, const void *levels,
                         void *restrict mapped, size_t length) {
     const SampleType type = format->level;
@@ -84,7 +84,12 @@ static void rank_levels(const PixelFormat *format, unsigned halves, size_t area,
     } else {
         WRITE_LEVELS(PLAIN_RANK(double));
     }
-    keep_unranked(type, ranks.total, levels, mapped, length);
+    uint32_t fewest = 1;
+    for (size_t x = 0; x < length; x++)
+        fewest = MIN(fewest, ranks.total[x]);
+    if (!fewest || type == SAMPLE_F64)
+        keep_unranked(type, ranks.total, levels, mapped, length);
+    return !fewest;
 }
 
 void INSTALLER(levels)(Kernels *kernels) {

@@ -5,60 +5,13 @@
 
 #include <math.h>
 
-#include "kernels/roots.h"
-
-typedef struct {
-    double x, y, z;
-} Triple;
-
-typedef struct {
-    Triple x, y, z;
-} Matrix;
-
-#define EACH(function, t) ((Triple){function((t).x), function((t).y), function((t).z)})
+#include "kernels/elementary.h"
+#include "kernels/triples.h"
 
 #define SQRT2 1.4142135623730950488
 #define SQRT3 1.7320508075688772935
 #define SQRT6 2.4494897427831780982
 #define DEGREE 0.017453292519943295769
-
-ALWAYS_INLINE double dot(Triple a, Triple b) {
-    return a.x * b.x + a.y * b.y + a.z * b.z;
-}
-
-ALWAYS_INLINE Triple cross(Triple a, Triple b) {
-    return (Triple){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-}
-
-ALWAYS_INLINE Triple scaled(Triple t, double factor) {
-    return (Triple){t.x * factor, t.y * factor, t.z * factor};
-}
-
-ALWAYS_INLINE Triple shifted(Triple t, double offset) {
-    return (Triple){t.x + offset, t.y + offset, t.z + offset};
-}
-
-ALWAYS_INLINE Triple times(Matrix m, Triple t) {
-    return (Triple){dot(m.x, t), dot(m.y, t), dot(m.z, t)};
-}
-
-/* The compiler works this out for constants, so no rounded inverse needs writing down. */
-ALWAYS_INLINE Matrix inverted(Matrix m) {
-    double factor = 1 / dot(m.x, cross(m.y, m.z));
-    Triple a = scaled(cross(m.y, m.z), factor), b = scaled(cross(m.z, m.x), factor),
-           c = scaled(cross(m.x, m.y), factor);
-    return (Matrix){{a.x, b.x, c.x}, {a.y, b.y, c.y}, {a.z, b.z, c.z}};
-}
-
-ALWAYS_INLINE double greatest(Triple t) {
-    double most = MAX(t.x, t.y);
-    return MAX(most, t.z);
-}
-
-ALWAYS_INLINE double least(Triple t) {
-    double fewest = MIN(t.x, t.y);
-    return MIN(fewest, t.z);
-}
 
 ALWAYS_INLINE double within_unit(double x) {
     return CLAMP(x, 0, 1);
@@ -224,14 +177,13 @@ ALWAYS_INLINE Matrix opponent_matrix(void) {
                     {1 / SQRT2, -1 / SQRT2, 0}};
 }
 
-ALWAYS_INLINE Triple rgb_to_lalphabeta(Triple rgb) {
-    Triple lms = shifted(times(lms_matrix(), rgb), LMS_OFFSET);
-    return times(opponent_matrix(), EACH(log, lms));
+/* The space is the opponent matrix times the logarithms of these. */
+ALWAYS_INLINE Triple rgb_to_lms(Triple rgb) {
+    return shifted(times(lms_matrix(), rgb), LMS_OFFSET);
 }
 
-ALWAYS_INLINE Triple lalphabeta_to_rgb(Triple opponents) {
-    Triple logs = times(inverted(opponent_matrix()), opponents);
-    return times(inverted(lms_matrix()), shifted(EACH(exp, logs), -LMS_OFFSET));
+ALWAYS_INLINE Triple lms_to_rgb(Triple lms) {
+    return times(inverted(lms_matrix()), shifted(lms, -LMS_OFFSET));
 }
 
 #endif

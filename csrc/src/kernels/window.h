@@ -79,8 +79,8 @@ typedef void ColumnKernel(const Columns *columns, const uint16_t *centres, const
 
 /* From tallies to new levels. `halves` is how many halves of the pixels that equal the centre count
  * as darker. `groups` is the clipped tally, or null. A window with nothing in it keeps its level.
- * `mapped` must not overlap `levels`. */
-typedef void RankKernel(const PixelFormat *format, unsigned halves, size_t area, const Tally *ranks,
+ * Returns whether there was one. `mapped` must not overlap `levels`. */
+typedef bool RankKernel(const PixelFormat *format, unsigned halves, size_t area, const Tally *ranks,
                         const Tally *groups, const uint16_t *centres, const void *levels,
                         void *mapped, size_t length);
 

@@ -7,9 +7,10 @@
 
 /* What an operation wants of each run, beside its pixels. */
 enum {
-    WANT_MEASURED = 1, /* which pixels count */
-    WANT_LEVELS = 2,   /* the planes of levels, from the cursor */
-    WANT_RESULT = 4    /* somewhere to write */
+    WANT_MEASURED = 1,  /* which pixels count */
+    WANT_LEVELS = 2,    /* the planes of levels, from the cursor */
+    WANT_RESULT = 4,    /* somewhere to write */
+    WANT_OWN_RESULT = 8 /* with the last two: the operation writes the result, not new levels */
 };
 
 typedef struct {
@@ -23,6 +24,10 @@ typedef struct {
     void *result; /* may be the same memory as `pixels` */
     const uint8_t
         *measured[MAX_CHANNELS]; /* for each plane, nonzero where it counts; null if all */
+
+    /* Set by an operation that leaves some pixels alone: zero where it did. Their result is the
+     * pixel already, but a canvas that clamped or converted it can give back the original. */
+    const uint8_t *changed[MAX_CHANNELS];
 } Run;
 
 typedef struct Canvas Canvas;

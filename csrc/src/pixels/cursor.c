@@ -84,12 +84,16 @@ static void exclude_unmeasurable(Cursor *cursor) {
     }
 }
 
-static bool has_8_bit_kernels(const PixelFormat *format) {
-    return format->sample == SAMPLE_U8 && format->color != HISTEQ_COLOR_LAB;
+BrightnessKernel *histeq_brightness_kernel(const Kernels *kernels, const PixelFormat *format) {
+    if (format->color == HISTEQ_COLOR_LAB)
+        return format->white == 255 ? kernels->lightness8 : kernels->brightness_wide;
+    return format->sample == SAMPLE_U8 ? kernels->brightness8 : kernels->brightness_wide;
 }
 
-BrightnessKernel *histeq_brightness_kernel(const Kernels *kernels, const PixelFormat *format) {
-    return has_8_bit_kernels(format) ? kernels->brightness8 : kernels->brightness_wide;
+static RecolorKernel *recolor_kernel(const Kernels *kernels, const PixelFormat *format) {
+    if (format->color == HISTEQ_COLOR_LAB)
+        return format->white == 255 ? kernels->recolor_lab8 : kernels->recolor_wide;
+    return format->sample == SAMPLE_U8 ? kernels->recolor8 : kernels->recolor_wide;
 }
 
 static void derive_levels(Cursor *cursor) {
@@ -119,13 +123,12 @@ void histeq_compose_run(Cursor *cursor) {
     const Run *run = &cursor->run;
     if (format->channels == 1)
         return;
-    RecolorKernel *recolor = has_8_bit_kernels(format) ? kernels->recolor8 : kernels->recolor_wide;
     if (format->color == HISTEQ_COLOR_CHANNELS)
         kernels->merge(format, run->pixels, cursor->mapped_planes, run->capacity, run->result,
                        run->length);
     else
-        recolor(format, run->pixels, cursor->level_planes, cursor->mapped_planes, run->result,
-                run->length);
+        recolor_kernel(kernels, format)(format, run->pixels, cursor->level_planes,
+                                        cursor->mapped_planes, run->result, run->length);
 }
 
 void histeq_read_run(Cursor *cursor, size_t row, size_t column, size_t length, unsigned wants) {
@@ -135,7 +138,7 @@ void histeq_read_run(Cursor *cursor, size_t row, size_t column, size_t length, u
     run->length = length;
     run->wants = wants;
     for (size_t plane = 0; plane < MAX_CHANNELS; plane++)
-        run->measured[plane] = NULL;
+        run->measured[plane] = run->changed[plane] = NULL;
     cursor->canvas->load(cursor->canvas, run);
     if (wants & WANT_MEASURED)
         exclude_unmeasurable(cursor);
@@ -158,7 +161,7 @@ void histeq_store_run(Cursor *cursor) {
 }
 
 void histeq_write_run(Cursor *cursor) {
-    if (cursor->run.wants & WANT_LEVELS)
+    if ((cursor->run.wants & (WANT_LEVELS | WANT_OWN_RESULT)) == WANT_LEVELS)
         histeq_compose_run(cursor);
     histeq_store_run(cursor);
 }

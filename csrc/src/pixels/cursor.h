@@ -11,6 +11,7 @@ typedef struct {
     const Canvas *canvas;
     const Kernels *kernels;
     int worker;
+    size_t task; /* in a sweep */
     Run run;
     const void *levels[MAX_CHANNELS];
     void *mapped[MAX_CHANNELS]; /* where new levels go; may be the same memory as `levels` */

@@ -2,27 +2,30 @@
 
 #include "runtime/pool.h"
 
-/* Several tasks a worker let the others make up for one that starts late or is held up. */
-enum { TASKS_PER_WORKER = 16 };
+/* Tasks are short, so that other workers make up for one that starts late or is held up. Their
+ * length does not depend on the workers, so neither does any sum that is taken task by task. */
+enum { TASK_BYTES = 256 * 1024, MOST_TASKS = 4096 };
 
 typedef struct {
     const Sweep *sweep;
     Cursor *cursors;
-    size_t task_length;
 } Job;
 
 Sweep histeq_plan_sweep(const Canvas *canvas, unsigned wants, Visitor visit, void *context) {
     const size_t pixels = canvas->width * canvas->height;
     const int workers = histeq_workers_for(pixels, pixel_size(&canvas->format));
-    return (Sweep){canvas, wants, visit, context, workers, 0, pixels};
+    const size_t task_length = MAX(TASK_BYTES / pixel_size(&canvas->format), pixels / MOST_TASKS);
+    return (Sweep){canvas, wants, visit, context, workers, round_up(task_length, CACHE_LINE),
+                   0,      pixels};
 }
 
 static void sweep_task(void *context, size_t index, int worker) {
     const Job *job = context;
     const Sweep *sweep = job->sweep;
     Cursor *cursor = &job->cursors[worker];
-    const size_t width = sweep->canvas->width, first = sweep->first + index * job->task_length;
-    size_t left = MIN(job->task_length, sweep->end - first);
+    cursor->task = index;
+    const size_t width = sweep->canvas->width, first = sweep->first + index * sweep->task_length;
+    size_t left = MIN(sweep->task_length, sweep->end - first);
     for (size_t row = first / width, column = first % width; left;) {
         size_t length = MIN(MIN(left, width - column), cursor->run.capacity);
         histeq_read_run(cursor, row, column, length, sweep->wants);
@@ -39,15 +42,10 @@ static void sweep_task(void *context, size_t index, int worker) {
 }
 
 histeq_status histeq_sweep(const Sweep *sweep) {
-    const size_t pixels = sweep->end - sweep->first;
-    if (pixels == 0)
-        return HISTEQ_OK;
-    const size_t tasks = sweep->workers > 1 ? (size_t)sweep->workers * TASKS_PER_WORKER : 1;
     const size_t capacity = histeq_run_capacity(sweep->canvas);
     Arena arena = {0};
-    Job job = {sweep, histeq_open_cursors(sweep->canvas, sweep->workers, capacity, &arena),
-               round_up(divide_up(pixels, tasks), CACHE_LINE)};
+    Job job = {sweep, histeq_open_cursors(sweep->canvas, sweep->workers, capacity, &arena)};
     if (!arena.failed)
-        histeq_run_tasks(sweep_task, &job, divide_up(pixels, job.task_length), sweep->workers);
+        histeq_run_tasks(sweep_task, &job, task_count(sweep), sweep->workers);
     return histeq_release(&arena);
 }

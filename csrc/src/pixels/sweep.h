@@ -12,9 +12,14 @@ typedef struct {
     unsigned wants;
     Visitor visit;
     void *context;
-    int workers;       /* each cursor's `worker` is below this */
+    int workers; /* each cursor's `worker` is below this */
+    size_t task_length;
     size_t first, end; /* the pixels to visit, counted along the rows */
 } Sweep;
+
+static inline size_t task_count(const Sweep *sweep) {
+    return divide_up(sweep->end - sweep->first, sweep->task_length);
+}
 
 /* A sweep over the whole canvas, with as many workers as it is worth. */
 Sweep histeq_plan_sweep(const Canvas *canvas, unsigned wants, Visitor visit, void *context);

@@ -1,4 +1,4 @@
-from histeq._core.capi cimport CCanvas, Run
+from histeq._core.capi cimport CCanvas, Run, Visitor
 from histeq._core.operand cimport Operand
 from histeq._core.samples cimport Range
 
@@ -36,4 +36,6 @@ cdef class Canvas:
     cdef Arrays arrays
     cdef list owners
     cdef int add(self, Operand *operand, array, int axes, bint writable) except -1
+    cdef void merge_channels(self) noexcept
+    cdef int sweep(self, unsigned wants, Visitor visit, void *context, int most_workers=*) except -1
     cdef CCanvas *open(self, bint keep_axes) noexcept

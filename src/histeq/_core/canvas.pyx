@@ -1,5 +1,6 @@
 """NumPy arrays as a canvas for the C core. Every operation's pixels come and go through here."""
 
+from libc.limits cimport INT_MAX
 from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memset
 
@@ -10,11 +11,25 @@ from histeq._core.capi cimport (
     WANT_MEASURED,
     WANT_RESULT,
     PixelFormat,
+    Sweep,
+    check,
     histeq_color,
     histeq_pixel_format,
+    histeq_plan_sweep,
+    histeq_status,
+    histeq_sweep,
     sample_size,
 )
-from histeq._core.operand cimport deliver, describe, fetch, locate, settle, simplify_axes
+from histeq._core.operand cimport (
+    channels_to_axis,
+    deliver,
+    describe,
+    fetch,
+    has_packed_channels,
+    locate,
+    settle,
+    simplify_axes,
+)
 from histeq._core.samples cimport Codec, Loops
 
 
@@ -46,12 +61,14 @@ cdef class Canvas:
         arrays.canvas.format = histeq_pixel_format(
             codec.range.span, arrays.source.channels, alpha, <histeq_color>color, bgr)
 
-    def overlay_on(self, out, strength):
+    def overlay_on(self, out, Codec codec not None, strength):
         """Have the result be the image changed, with what cannot be changed carried over."""
+        if codec.range.span != self.arrays.source_range.span:
+            raise ValueError("only floats can change their range")
         self.add(&self.arrays.target, out, self.arrays.source.axes, True)
         if strength is not None:
             self.add(&self.arrays.strength, strength, self.arrays.source.axes, False)
-        self.arrays.target_range = self.arrays.source_range
+        self.arrays.target_range = codec.range
         self.arrays.overlays = True
 
     def derive_into(self, out, Codec codec not None):
@@ -67,6 +84,28 @@ cdef class Canvas:
             if operand.shape[axis] != self.arrays.source.shape[axis]:
                 raise ValueError("the arrays of a canvas must have the same size")
         return 0
+
+    cdef void merge_channels(self) noexcept:
+        """Take channels that are all mapped alike as more pixels, if that spares splitting them."""
+        cdef Arrays *a = &self.arrays
+        cdef PixelFormat *format = &a.canvas.format
+        if format.planes < format.channels or a.strength.data != NULL or a.hidden.data != NULL:
+            return
+        if has_packed_channels(&a.source) and has_packed_channels(&a.target):
+            channels_to_axis(&a.source)
+            channels_to_axis(&a.target)
+            a.mask.data = NULL
+            format.channels = format.colors = format.planes = 1
+
+    cdef int sweep(self, unsigned wants, Visitor visit, void *context,
+                   int most_workers=INT_MAX) except -1:
+        """Visit every run of a canvas that is open."""
+        cdef Sweep plan = histeq_plan_sweep(&self.arrays.canvas, wants, visit, context)
+        plan.workers = min(plan.workers, most_workers)
+        cdef histeq_status status
+        with nogil:
+            status = histeq_sweep(&plan)
+        return check(status)
 
     cdef CCanvas *open(self, bint keep_axes) noexcept:
         """Make ready for one operation. Unless it needs `keep_axes`, rows may be rearranged."""
@@ -210,8 +249,12 @@ cdef void overlay(const Arrays *a, const Run *run, char *result) noexcept nogil:
         loops.restore_missing(raw, result, <const double *>run.result, length * channels)
     if colors < channels and not a.source_range.direct:
         loops.restore(raw + colors * size, result + colors * size, NULL, length, channels)
-    if a.hidden.data != NULL:
-        for color in range(colors):
+    cdef const uint8_t *changed
+    for color in range(colors):
+        changed = run.changed[color % a.canvas.format.planes]
+        if changed != NULL:
+            loops.restore(raw + color * size, result + color * size, changed, length, channels)
+        if a.hidden.data != NULL:
             loops.restore(raw + color * size, result + color * size, visible_flags(a, run, color),
                           length, channels)
 

@@ -52,6 +52,7 @@ cdef extern from "kernels/kernels.h" nogil:
         SampleType sample
         size_t channels
         size_t colors
+        unsigned white
         size_t planes
         SampleType level
         size_t levels
@@ -60,6 +61,7 @@ cdef extern from "kernels/kernels.h" nogil:
                                     bint bgr)
     void histeq_set_luma_weights(PixelFormat *format, double red, double blue)
     size_t sample_size(SampleType type)
+    unsigned top_level(const PixelFormat *format)
     const char *histeq_simd_name(Simd simd)
     void histeq_cap_simd(Simd cap)
 
@@ -69,6 +71,7 @@ cdef extern from "pixels/sweep.h" nogil:
         WANT_MEASURED
         WANT_LEVELS
         WANT_RESULT
+        WANT_OWN_RESULT
     ctypedef struct Run:
         size_t row
         size_t column
@@ -79,6 +82,7 @@ cdef extern from "pixels/sweep.h" nogil:
         const void *pixels
         void *result
         const uint8_t *measured[MAX_CHANNELS]
+        const uint8_t *changed[MAX_CHANNELS]
     ctypedef struct CCanvas "Canvas":
         size_t width
         size_t height
@@ -90,6 +94,8 @@ cdef extern from "pixels/sweep.h" nogil:
         const CCanvas *canvas
         int worker
         Run run
+        const void *levels[MAX_CHANNELS]
+        void *mapped[MAX_CHANNELS]
     ctypedef void (*Visitor)(void *context, Cursor *cursor) noexcept nogil
     ctypedef struct Sweep:
         void *context
@@ -102,6 +108,8 @@ cdef extern from "pixels/sweep.h" nogil:
 cdef extern from "ops/global.h" nogil:
     histeq_status histeq_count_canvas(const CCanvas *canvas, uint64_t *counts, size_t bins)
     histeq_status histeq_map_canvas(const CCanvas *canvas, const void *tables, size_t pitch)
+    void histeq_interpolate(const double *table, const double *levels, double *mapped,
+                            size_t length)
     histeq_status histeq_brightness_of_canvas(const CCanvas *canvas)
     histeq_status histeq_convert_canvas(const CCanvas *canvas, ColorSpace source, ColorSpace target)
 
@@ -150,6 +158,22 @@ cdef extern from "ops/clahe/clahe.h" nogil:
                                      float *tables)
     histeq_status histeq_blend_tiles(const CCanvas *canvas, const Grid *grid, const float *tables,
                                      size_t pitch)
+
+
+cdef extern from "ops/transfer.h" nogil:
+    ctypedef struct Moments:
+        double count
+        double sums[3]
+        double products[3][3]
+    ctypedef struct Transfer:
+        ColorSpace space
+        double matrix[3][3]
+        double offset[3]
+
+    histeq_status histeq_measure_colors(const CCanvas *canvas, ColorSpace space, Moments *moments)
+    histeq_status histeq_move_colors(const CCanvas *canvas, const Transfer *transfer)
+    histeq_status histeq_move_colors_keeping_detail(const CCanvas *canvas, const Transfer *transfer,
+                                                    double share)
 
 
 cdef inline int check(histeq_status status) except -1:

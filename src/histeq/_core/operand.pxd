@@ -22,6 +22,8 @@ cdef struct Operand:
 
 cdef int describe(Operand *operand, array, int axes, bint writable) except -1
 cdef void simplify_axes(Operand **operands, int count) noexcept
+cdef bint has_packed_channels(const Operand *operand) noexcept nogil
+cdef void channels_to_axis(Operand *operand) noexcept
 cdef void settle(Operand *operand) noexcept
 cdef char *locate(const Operand *operand, size_t row, size_t column) noexcept nogil
 cdef const char *fetch(const Operand *operand, size_t row, size_t column, size_t length,

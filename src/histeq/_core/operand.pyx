@@ -82,13 +82,23 @@ cdef void simplify_axes(Operand **operands, int count) noexcept:
         operands[k].axes = last + 1
 
 
+cdef bint has_packed_channels(const Operand *o) noexcept nogil:
+    """Whether a row is one stretch of memory, with its samples in order."""
+    return (o.channel_stride == <Py_ssize_t>o.itemsize
+            and o.strides[o.axes - 1] == <Py_ssize_t>(o.channels * o.itemsize))
+
+
+cdef void channels_to_axis(Operand *o) noexcept:
+    """For an operand that has packed channels."""
+    o.shape[o.axes - 1] *= o.channels
+    o.strides[o.axes - 1] = o.itemsize
+    o.channels = 1
+
+
 cdef void settle(Operand *o) noexcept:
     """Call this once the axes are final."""
     o.packed = (
-        o.aligned and not o.swapped and o.sample_size == o.itemsize
-        and o.channel_stride == <Py_ssize_t>o.itemsize
-        and o.strides[o.axes - 1] == <Py_ssize_t>(o.channels * o.itemsize)
-    )
+        o.aligned and not o.swapped and o.sample_size == o.itemsize and has_packed_channels(o))
 
 
 cdef char *locate(const Operand *operand, size_t row, size_t column) noexcept nogil:
@@ -133,7 +143,7 @@ cdef void exchange(const Operand *o, char *place, char *packed, size_t length,
     """Copy a run between its place in the array and packed samples."""
     cdef Py_ssize_t size = o.itemsize, channels = o.channels, _channel
     cdef Py_ssize_t step = o.strides[o.axes - 1], packed_step = channels * size
-    if o.channel_stride == size and step == packed_step:
+    if has_packed_channels(o):
         length, step, packed_step, channels = length * channels, size, size, 1
     for _channel in range(channels):
         if outward:

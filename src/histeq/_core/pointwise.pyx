@@ -5,6 +5,7 @@ from libc.stdint cimport uint64_t
 from histeq._core cimport capi
 from histeq._core.canvas cimport Arrays, Canvas, raw_samples
 from histeq._core.capi cimport CCanvas, Cursor, check, histeq_status
+from histeq._core.samples cimport StretchBounds, loops_for
 from histeq._core.tables cimport Table, table_of
 
 
@@ -22,8 +23,10 @@ def count(Canvas canvas not None, counts):
 
 def lookup(Canvas canvas not None, tables):
     """Map through `tables`: a row for each plane, or one for all."""
+    cdef Table table = table_of(tables, capi.sample_size(canvas.arrays.canvas.format.level), False)
+    if table.rows == 1:
+        canvas.merge_channels()
     cdef CCanvas *pixels = canvas.open(False)
-    cdef Table table = table_of(tables, capi.sample_size(pixels.format.level), False)
     if table.rows not in (1, pixels.format.planes) or table.length != pixels.format.levels:
         raise ValueError("the tables do not fit the image")
     cdef histeq_status status
@@ -70,14 +73,32 @@ cdef void stretch_run(void *context, Cursor *cursor) noexcept nogil:
 
 def stretch_bounds(Canvas canvas not None, bounds):
     """Widen the (low, high) rows of `bounds`, one for each thread, to take in what is measured."""
-    cdef CCanvas *pixels = canvas.open(False)
+    canvas.open(False)
     cdef Table table = table_of(bounds, canvas.arrays.source.sample_size, True)
     if table.rows < 1 or table.length != 2:
         raise ValueError("the bounds must be pairs")
-    cdef capi.Sweep sweep = capi.histeq_plan_sweep(
-        pixels, capi.WANT_MEASURED, stretch_run, table.data)
-    sweep.workers = min(sweep.workers, <int>table.rows)
-    cdef histeq_status status
-    with nogil:
-        status = capi.histeq_sweep(&sweep)
-    check(status)
+    canvas.sweep(capi.WANT_MEASURED, stretch_run, table.data, <int>table.rows)
+
+
+cdef struct LevelBounds:
+    StretchBounds stretch
+    double *pairs
+
+
+cdef void stretch_levels(void *context, Cursor *cursor) noexcept nogil:
+    cdef const LevelBounds *bounds = <LevelBounds *>context
+    cdef size_t plane, planes = cursor.canvas.format.planes
+    for plane in range(planes):
+        bounds.stretch(cursor.levels[plane], cursor.run.measured[plane], cursor.run.length, 1,
+                       bounds.pairs + 2 * (cursor.worker * planes + plane))
+
+
+def stretch_level_bounds(Canvas canvas not None, bounds):
+    """Do the same for levels that are doubles. Each thread's row has a pair for each plane."""
+    cdef CCanvas *pixels = canvas.open(False)
+    cdef Table table = table_of(bounds, sizeof(double), True)
+    if pixels.format.level != capi.SAMPLE_F64 or table.length != 2 * pixels.format.planes:
+        raise ValueError("the bounds do not fit the image")
+    cdef LevelBounds context = LevelBounds(
+        loops_for(bounds.dtype).stretch_bounds, <double *>table.data)
+    canvas.sweep(capi.WANT_MEASURED | capi.WANT_LEVELS, stretch_levels, &context, <int>table.rows)

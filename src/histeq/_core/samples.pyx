@@ -177,7 +177,7 @@ cdef void restore(const number *before, number *after, const uint8_t *unless, si
 
 cdef void restore_missing(const number *before, number *after, const double *working,
                           size_t length) noexcept nogil:
-    """The core gives NaN for whatever it cannot map, or is to leave as it was."""
+    """The core gives NaN for whatever it cannot map."""
     cdef size_t i
     cdef number old, new
     for i in range(length):

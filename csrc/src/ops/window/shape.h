@@ -21,13 +21,9 @@ Shape histeq_window_shape(const Canvas *canvas, const WindowOptions *options, Ar
 
 /* The image's row or column that stands at `position`, or -1 if none does. */
 static inline ptrdiff_t resolve(const Shape *shape, ptrdiff_t position, size_t extent) {
-    const ptrdiff_t last = (ptrdiff_t)extent - 1;
-    if (position >= 0 && position <= last)
+    if (position >= 0 && (size_t)position < extent)
         return position;
-    if (!shape->reflects)
-        return -1;
-    const ptrdiff_t turned = last ? (position < 0 ? -position : position) % (2 * last) : 0;
-    return turned <= last ? turned : 2 * last - turned;
+    return shape->reflects ? mirror(position, extent) : -1;
 }
 
 #endif

@@ -1,6 +1,4 @@
 /* Chooses the rankers, takes them down each region, and turns their tallies into pixels. */
-#include <math.h>
-
 #include "ops/window/ranker.h"
 #include "runtime/pool.h"
 
@@ -19,6 +17,7 @@ typedef struct {
     Cursor *output;
     /* For each plane: the ranks of its levels, and its clipped histogram. Either may be null. */
     Ranker *ranks[MAX_CHANNELS], *groups[MAX_CHANNELS];
+    uint8_t *changed[MAX_CHANNELS];
 } Worker;
 
 typedef struct {
@@ -99,6 +98,7 @@ static void open_workers(Job *job, Arena *arena) {
         Worker *worker = &job->workers[index];
         worker->output = &outputs[index];
         for (size_t plane = 0; plane < format->planes; plane++) {
+            worker->changed[plane] = histeq_take(arena, width, 1);
             /* With few levels, the clipped histogram has their ranks too. */
             if (!clipped || format->levels > CLIP_GROUPS)
                 worker->ranks[plane] = open_ranker(job, &inputs[index], plane, false, arena);
@@ -120,6 +120,13 @@ static void tally(Ranker *ranker, Region region, size_t row, const Cursor *outpu
     ranker->tally_row(ranker, row);
 }
 
+static uint8_t *changed_flags(const Worker *worker, size_t plane) {
+    Run *run = &worker->output->run;
+    if (!run->changed[plane])
+        run->changed[plane] = memset(worker->changed[plane], 1, run->length);
+    return worker->changed[plane];
+}
+
 static void equalize_row(const Job *job, const Worker *worker, Region region, size_t row) {
     Cursor *output = worker->output;
     const PixelFormat *format = &job->canvas->format;
@@ -128,30 +135,33 @@ static void equalize_row(const Job *job, const Worker *worker, Region region, si
         tally(ranks, region, row, output);
         tally(groups, region, row, output);
         const Ranker *finest = ranks ? ranks : groups;
-        output->kernels->rank_levels(format, job->halves, job->shape.area, &finest->tally,
-                                     groups ? &groups->tally : NULL, finest->centres,
-                                     output->levels[plane], output->mapped[plane], region.width);
+        const bool some_empty = output->kernels->rank_levels(
+            format, job->halves, job->shape.area, &finest->tally, groups ? &groups->tally : NULL,
+            finest->centres, output->levels[plane], output->mapped[plane], region.width);
+        for (size_t x = 0; some_empty && x < region.width; x++)
+            changed_flags(worker, plane)[x] = finest->tally.total[x] != 0;
     }
     histeq_compose_run(output);
 }
 
-/* Gives pixels whose window does not fit their border. In doubles, NaN means "as it was". */
-static void paint_border(const Job *job, const Run *run, size_t first, size_t end) {
+/* Gives pixels whose window does not fit their border. */
+static void paint_border(const Job *job, const Worker *worker, size_t first, size_t end) {
     const PixelFormat *format = &job->canvas->format;
-    const bool black = job->options->border == BORDER_BLACK,
-               floating = format->sample == SAMPLE_F64;
+    const Run *run = &worker->output->run;
+    const bool black = job->options->border == BORDER_BLACK;
     const size_t channels = format->channels;
+    for (size_t plane = 0; first < end && plane < format->planes; plane++)
+        memset(changed_flags(worker, plane) + first, black, end - first);
     WITH_SAMPLE(format->sample, {
         for (size_t i = first; i < end; i++) {
             const Sample *pixel = (const Sample *)run->pixels + i * channels;
             Sample *result = (Sample *)run->result + i * channels;
             for (size_t c = 0; c < channels; c++) {
                 /* Zero, unless the pixel is missing. */
-                const double none = format->planes < format->colors
-                                        ? pixel[0] * 0 + pixel[1] * 0 + pixel[2] * 0
-                                        : pixel[c] * 0;
-                const double kept = floating ? (double)NAN : pixel[c];
-                result[c] = (Sample)(black && c < format->colors ? none : kept);
+                const Sample none = format->planes < format->colors
+                                        ? (Sample)(pixel[0] * 0 + pixel[1] * 0 + pixel[2] * 0)
+                                        : (Sample)(pixel[c] * 0);
+                result[c] = black && c < format->colors ? none : pixel[c];
             }
         }
     });
@@ -181,8 +191,8 @@ static void equalize_region(void *context, size_t index, int worker_index) {
         const bool fits = row >= ranked.row && row < ranked.end_row && first < end;
         if (fits)
             equalize_row(job, worker, ranked, row);
-        paint_border(job, &output->run, 0, fits ? first - region.column : region.width);
-        paint_border(job, &output->run, fits ? end - region.column : region.width, region.width);
+        paint_border(job, worker, 0, fits ? first - region.column : region.width);
+        paint_border(job, worker, fits ? end - region.column : region.width, region.width);
         histeq_store_run(output);
     }
 }

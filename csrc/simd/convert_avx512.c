@@ -1,0 +1,2 @@
+#define ISA avx512
+#include "kernels/convert_template.h"

@@ -1,0 +1,2 @@
+#define ISA scalar
+#include "kernels/median_template.h"

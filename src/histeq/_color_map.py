@@ -1,0 +1,117 @@
+"""The mapping of colour transfer."""
+
+from typing import Any, Unpack
+
+import numpy as np
+
+from histeq import _checks
+from histeq._arrays import as_array
+from histeq._color import SPACES
+from histeq._core import transfer as core
+from histeq._mapping import Mapping, scale_for
+from histeq._options import Blending, with_shared_options
+from histeq._pixels import Pixels
+from histeq._result import render
+from histeq._scale import Scale, make_scale
+from histeq._types import Array, ImageLike, StatisticsSpace
+
+_SPACES = _checks.Choice("space", StatisticsSpace)
+_LARGEST_ENTRY = 1e9
+
+
+class ColorMap(Mapping, kind="colors"):
+    """The mapping of a colour transfer, from `histeq.fit.transfer_color` or from `histeq.load`.
+
+    It is immutable and picklable, and may be called from several threads at once.
+
+    Examples
+    --------
+    >>> image = np.random.default_rng(0).integers(0, 99, (8, 8, 3), np.uint8)
+    >>> mapping = histeq.fit.transfer_color(image, image + 100, method="mkl")
+    >>> np.array_equal(mapping(image), image + 100)
+    True
+    """
+
+    __module__ = "histeq"
+    __slots__ = ("_affine", "_any_range", "_keep_detail", "_space")
+
+    _space: StatisticsSpace
+    # Three rows of a matrix, each followed by its offset. None leaves an image alone.
+    _affine: Array | None
+    _keep_detail: float
+    # Statistics know no range, so a mapping that is fitted to them takes each image's own.
+    _any_range: bool
+
+    @classmethod
+    def _of(
+        cls, scale: Scale | None, space: StatisticsSpace, affine: Array | None, keep_detail: float
+    ) -> "ColorMap":
+        mapping = cls.__new__(cls)
+        mapping._scale = scale or make_scale(0, 1, "float", "luma", 3)
+        mapping._space, mapping._affine, mapping._keep_detail = space, affine, keep_detail
+        mapping._any_range = scale is None
+        return mapping
+
+    @with_shared_options
+    def __call__(self, image: ImageLike, **options: Unpack[Blending]) -> Array:
+        """Map an image. If the mapping was fitted to one, `value_range` may only be repeated.
+
+        Parameters
+        ----------
+        image : array_like
+            RGB, perhaps with alpha.
+        **options
+
+        Returns
+        -------
+        numpy.ndarray
+            Of the image's shape and dtype.
+
+        Examples
+        --------
+        >>> gray, red = np.uint8([[[[99, 99, 99]]], [[[201, 21, 21]]]])
+        >>> histeq.fit.transfer_color(gray, red)(gray, strength=0.5).tolist()
+        [[[150, 60, 60]]]
+        """
+        pixels = Pixels(image, options, Blending)
+        pixels.require_colors(3)
+        if self._any_range:
+            return self._apply(pixels, pixels.choose_scale(options, "luma"), options)
+        return self._apply(pixels, scale_for(pixels, options, self._scale), options)
+
+    def _apply(self, pixels: Pixels, scale: Scale, options: Blending) -> Array:
+        if self._affine is None:
+            return render(pixels, scale, options, None)
+        if self._keep_detail:
+            pixels.require_two_axes()
+        # The mask chose what to measure, and must not hide neighbours now.
+        pixels.mask = None
+        space, matrix, offset = SPACES.code(self._space), self._affine[:, :3], self._affine[:, 3]
+        return render(
+            pixels,
+            scale,
+            options,
+            lambda canvas, _: core.move(
+                canvas, space, matrix.tolist(), offset.tolist(), self._keep_detail
+            ),
+            reads_neighbours=self._keep_detail > 0,
+        )
+
+    def _fields(self) -> dict[str, Any]:
+        return {
+            "any_range": self._any_range,
+            "space": self._space,
+            "keep_detail": self._keep_detail,
+            "affine": None if self._affine is None else self._affine.tolist(),
+        }
+
+    def _restore(self, fields: dict[str, Any]) -> None:
+        _SPACES.code(fields["space"])
+        self._scale.confirm("luma", None, "a colour map")
+        self._space, self._affine = fields["space"], None
+        self._any_range = _checks.flag(fields["any_range"], "any_range")
+        self._keep_detail = _checks.number(fields["keep_detail"], "keep_detail", 0, 1)
+        if fields["affine"] is not None:
+            self._affine = as_array(fields["affine"], "affine").astype(float)
+            if self._affine.shape != (3, 4) or not (np.abs(self._affine) < _LARGEST_ENTRY).all():
+                raise ValueError(f"affine must be 3 rows of 4 numbers below {_LARGEST_ENTRY:g}")

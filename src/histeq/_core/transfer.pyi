@@ -1,0 +1,6 @@
+from histeq._core.canvas import Canvas
+
+def measure(canvas: Canvas, space: int) -> tuple[int, list[float], list[list[float]]]: ...
+def move(
+    canvas: Canvas, space: int, matrix: list[list[float]], offset: list[float], keep_detail: float
+) -> None: ...

@@ -1,0 +1,79 @@
+"""What a mapping is fitted to: a histogram, or an image that is measured as far as needed."""
+
+from typing import Any
+
+import numpy as np
+
+from histeq._core import pointwise, runtime
+from histeq._histogram import Histogram, count
+from histeq._options import check_names
+from histeq._pixels import Pixels
+from histeq._scale import Scale
+from histeq._types import Array, Color, ImageLike
+
+
+class Source:
+    """An image or a `Histogram`, with its `scale`. `pixels` is None for the latter."""
+
+    __slots__ = ("_counts", "pixels", "scale")
+
+    def __init__(
+        self, source: ImageLike | Histogram, options: Any, accepted: type, default: Color
+    ) -> None:
+        self.pixels: Pixels | None = None
+        self._counts: Array | None = None
+        if not isinstance(source, Histogram):
+            self.pixels = Pixels(source, options, accepted)
+            self.scale: Scale = self.pixels.choose_scale(options, default)
+            return
+        check_names(options, accepted)
+        if options.get("mask") is not None:
+            raise ValueError("mask must be given when the histogram is measured, not afterwards")
+        scale, color = source._scale, options.get("color")
+        scale.confirm(color, options.get("value_range"), "the histogram")
+        self.scale = scale._replace(color=scale.color or color or default)
+        self._counts = source._rows
+
+    def image(self) -> Pixels:
+        """Return the pixels, for a call that a histogram will not do for."""
+        if self.pixels is None:
+            raise TypeError("image must be an array, not a Histogram; histeq.fit takes those")
+        return self.pixels
+
+    def counts(self) -> Array:
+        """Return a row of counts for each plane."""
+        if self._counts is None:
+            self._counts = count(self.image(), self.scale)
+        return self._counts
+
+    def percentiles(self, percents: tuple[float, float]) -> Array:
+        """Return each plane's levels, from 0 to 1, at two percentiles; NaN if it has none."""
+        levels = Histogram(self.counts(), value_range=(0.0, 1.0)).percentile(percents)
+        return np.reshape(levels, (-1, 2))
+
+    def extremes(self) -> Array:
+        """Return each plane's lowest and highest level, from 0 to 1; both 0 if it has none."""
+        pixels, scale = self.pixels, self.scale
+        if pixels is None or scale.is_exact:
+            return np.nan_to_num(self.percentiles((0, 100)))
+        found = []
+        for group in pixels.groups():
+            planes = pixels.planes(scale.color) // len(pixels.groups())
+            bounds = np.tile((1.0, 0.0), (runtime.get_threads(), planes))
+            pointwise.stretch_level_bounds(
+                pixels.canvas(scale.value_range, scale.color, group), bounds
+            )
+            high = bounds[:, 1::2].max(axis=0)
+            found.append(np.stack([np.minimum(bounds[:, ::2].min(axis=0), high), high], axis=1))
+        return np.concatenate(found)
+
+    def shares_of(self, values: Any) -> Array:
+        """Return pixel values from 0 to 1, as the image's dtype holds them.
+
+        So a float32 pixel of 0.7 is not found to be below 0.7.
+        """
+        if self.pixels is not None and self.scale.depth == "float":
+            with np.errstate(over="ignore"):
+                held = np.asarray(values, self.pixels.data.dtype)
+            values = np.where(np.isfinite(held), held.astype(float), values)
+        return self.scale.shares(values)

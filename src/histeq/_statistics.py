@@ -1,0 +1,151 @@
+"""The measurement that colour transfer starts from."""
+
+from typing import Any, Unpack
+
+import numpy as np
+
+from histeq import _checks
+from histeq._arrays import frozen
+from histeq._color import SPACES
+from histeq._core import transfer as core
+from histeq._options import Selecting, with_shared_options
+from histeq._pixels import Pixels
+from histeq._types import Array, ImageLike, StatisticsSpace, ValueRange
+
+_SPACES = _checks.Choice("space", StatisticsSpace)
+
+
+class ColorStatistics:
+    """The mean and covariance of colours, from `color_statistics`.
+
+    It is immutable and picklable. Adding two gives those of both images together.
+
+    Examples
+    --------
+    >>> black, white = (histeq.color_statistics([[[v] * 3]], "rgb") for v in (0.0, 1.0))
+    >>> (black + white).mean.tolist(), (black + white).std.tolist()
+    ([0.5, 0.5, 0.5], [0.5, 0.5, 0.5])
+    """
+
+    __module__ = "histeq"
+    __slots__ = ("_count", "_products", "_space", "_sums")
+    __array_ufunc__ = None
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise TypeError("ColorStatistics come from histeq.color_statistics")
+
+    @classmethod
+    def _of(cls, space: StatisticsSpace, count: int, sums: Any, products: Any) -> "ColorStatistics":
+        statistics = cls.__new__(cls)
+        statistics.__setstate__(
+            {"space": space, "count": count, "sums": sums, "products": products}
+        )
+        return statistics
+
+    @property
+    def space(self) -> StatisticsSpace:
+        """The colour space, as `histeq.convert_color` has it."""
+        return self._space
+
+    @property
+    def count(self) -> int:
+        """The number of pixels."""
+        return self._count
+
+    @property
+    def mean(self) -> Array:
+        """The mean of each axis; NaN if there are no pixels."""
+        return self._sums / (self._count or np.nan)
+
+    @property
+    def covariance(self) -> Array:
+        """The 3 by 3 covariance of the axes."""
+        covariance: Array = self._products / (self._count or np.nan) - np.outer(
+            self.mean, self.mean
+        )
+        return covariance
+
+    @property
+    def std(self) -> Array:
+        """The standard deviation of each axis."""
+        return np.asarray(np.sqrt(self.covariance.diagonal().clip(0)))
+
+    def __add__(self, other: "ColorStatistics") -> "ColorStatistics":
+        if not isinstance(other, ColorStatistics):
+            return NotImplemented
+        if self.space != other.space:
+            raise ValueError(
+                f"statistics of one space can be added, not {self.space!r} and {other.space!r}"
+            )
+        sums, products = self._sums + other._sums, self._products + other._products
+        return self._of(self.space, self.count + other.count, sums, products)
+
+    def __radd__(self, other: int) -> "ColorStatistics":
+        # `sum` starts from 0.
+        return self if isinstance(other, int) and other == 0 else NotImplemented
+
+    def __repr__(self) -> str:
+        return f"<histeq.ColorStatistics of {self.count} pixels, space={self.space!r}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        sums, products = self._sums.tolist(), self._products.tolist()
+        return {"space": self.space, "count": self.count, "sums": sums, "products": products}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._space: StatisticsSpace = state["space"]
+        self._count: int = state["count"]
+        self._sums, self._products = (
+            frozen(np.array(state[k], float)) for k in ("sums", "products")
+        )
+
+
+@with_shared_options
+def color_statistics(
+    image: ImageLike, space: StatisticsSpace = "lalphabeta", **options: Unpack[Selecting]
+) -> ColorStatistics:
+    """Measure an image's colours, to pool them or to use them as a reference many times.
+
+    Parameters
+    ----------
+    image : array_like
+        RGB, or grey.
+    space : {"lalphabeta", "lab", "rgb"}, default "lalphabeta"
+        That of the transfer; "rgb" for ``method="mkl"``.
+    **options
+
+    Returns
+    -------
+    ColorStatistics
+
+    Examples
+    --------
+    >>> histeq.color_statistics(np.uint8([[0, 255]]), "lab").mean.round(2).tolist()[0]
+    50.0
+    """
+    _SPACES.code(space)
+    pixels = Pixels(image, options, Selecting)
+    return measure_colors(pixels, pixels.choose_scale(options, "luma").value_range, space)
+
+
+def measure_colors(
+    pixels: Pixels, value_range: ValueRange, space: StatisticsSpace
+) -> ColorStatistics:
+    """Measure an RGB image, or a grey one as if it were RGB."""
+    pixels.require_colors(1, 3)
+    if pixels.colors == 1:
+        pixels = _as_rgb(pixels)
+    count, sums, lower = core.measure(pixels.canvas(value_range, "luma"), SPACES.code(space))
+    return ColorStatistics._of(space, count, sums, lower + np.tril(lower, -1).T)
+
+
+def _as_rgb(gray: Pixels) -> Pixels:
+    def tripled(array: Array) -> Array:
+        first = array[..., None] if gray.channel_axis is None else array[..., :1]
+        return np.broadcast_to(first, (*gray.shape, 3))
+
+    rgb = Pixels(tripled(gray.data), {"channel_axis": -1}, Selecting)
+    rgb.mask, rgb.hidden = gray.mask, None if gray.hidden is None else tripled(gray.hidden)
+    if gray.channels == 2:
+        opaque = gray.data[..., 1] > 0
+        rgb.mask = opaque if gray.mask is None else np.where(opaque, gray.mask, 0)
+    return rgb

@@ -1,0 +1,292 @@
+"""Tone curves. Each is a function that gives its steps, with a one-call and a fitting form."""
+
+from collections.abc import Sequence
+from typing import Unpack
+
+import numpy as np
+
+from histeq import _checks
+from histeq._curve import Curve, enhance
+from histeq._histogram import Histogram
+from histeq._options import Enhancing, Measuring, with_shared_options
+from histeq._source import Source
+from histeq._steps import evaluate, lines, step
+from histeq._types import Array, ImageLike
+
+Pair = tuple[float, float]
+
+
+def _gamma(source: Source, exponent: object) -> Curve:
+    return Curve._from_steps(source.scale, [step("power", _checks.positive(exponent, "exponent"))])
+
+
+def _exp(source: Source, gain: object) -> Curve:
+    return Curve._from_steps(source.scale, [step("exp", _checks.positive(gain, "gain"))])
+
+
+def _log(source: Source, gain: object, from_min: object) -> Curve:
+    gain, from_min = _checks.positive(gain, "gain"), _checks.flag(from_min, "from_min")
+    ends = source.extremes()
+    compressed = evaluate([step("log", [[gain]] * len(ends))], ends)
+    varies = compressed[:, :1] < compressed[:, 1:]
+    if not varies.any():
+        return Curve._of(source.scale, None)
+    steps = [
+        step("log", gain * varies),
+        lines(np.where(varies, compressed * (from_min, 1), (0, 1)), (0, 1)),
+    ]
+    return Curve._from_steps(source.scale, steps, np.where(varies, ends, 0)[:, 0] * from_min)
+
+
+def _stretch(
+    source: Source, xs: object, target: object, percentiles: object, outside: object
+) -> Curve:
+    scale = source.scale
+    percents = _checks.numbers(percentiles, "percentiles", 0, 100, rising=True)
+    ys = (0, 1) if target is None else scale.shares(_checks.numbers(target, "target"))
+    ends = ys if outside is None else scale.shares(_checks.numbers(outside, "outside"))
+    if xs is None:
+        knots = source.percentiles(percents)
+    else:
+        knots = source.shares_of(_checks.numbers(xs, "source", rising=True))[None]
+    varies = knots[:, :1] < knots[:, 1:]
+    if not varies.any():
+        if xs is not None:
+            raise ValueError(_checks.complaint("source", "two values that can be told apart", xs))
+        return Curve._of(scale, None)
+    knots, ys_of_planes, ends = (np.where(varies, each, (0, 1)) for each in (knots, ys, ends))
+    return Curve._from_steps(scale, [lines(knots, ys_of_planes, ends)], knots[:, 0])
+
+
+def _piecewise(source: Source, points: object) -> Curve:
+    if not isinstance(points, Sequence | np.ndarray) or isinstance(points, str):
+        raise TypeError(_checks.complaint("points", "a sequence of (x, y)", points))
+    pairs = [_checks.numbers(point, "each of points") for point in points]
+    knots = source.scale.shares(pairs).reshape(-1, 2)
+    xs = knots[:, 0]
+    if (np.diff(xs) <= 0).any():
+        raise ValueError(_checks.complaint("points", "in order of rising x", points))
+    if ((xs < 0) | (xs > 1)).any():
+        allowed = f"at x within the value_range, {source.scale.value_range}"
+        raise ValueError(_checks.complaint("points", allowed, points))
+    knots = np.array([(0, 0)] * (0 not in xs) + list(knots) + [(1, 1)] * (1 not in xs))
+    return Curve._from_steps(source.scale, [lines(*knots.T)])
+
+
+@with_shared_options
+def gamma(image: ImageLike, exponent: float, **options: Unpack[Enhancing]) -> Array:
+    """Raise each channel, from 0 at black to 1 at white, to a power.
+
+    Parameters
+    ----------
+    image : array_like
+    exponent : float
+        Below 1 brightens, and above 1 darkens.
+    **options
+
+    Returns
+    -------
+    numpy.ndarray
+        Of the image's shape and dtype.
+
+    Examples
+    --------
+    >>> histeq.gamma(np.uint8([[0, 64, 255]]), 0.5).tolist()
+    [[0, 128, 255]]
+    """
+    return enhance(image, options, "channels", _gamma, exponent)
+
+
+@with_shared_options
+def log_enhance(
+    image: ImageLike, gain: float = 10.0, *, from_min: bool = True, **options: Unpack[Enhancing]
+) -> Array:
+    """Lift the shadows by ``log(1 + gain * x)``, scaled so that the maximum becomes white.
+
+    Parameters
+    ----------
+    image : array_like
+        Colour is treated by "luma". One with a single level comes back unchanged.
+    gain : float, default 10
+        Greater is stronger. The textbook forms are ``gain=1, from_min=False`` and ``gain=255``.
+    from_min : bool, default True
+        Whether the minimum becomes black.
+    **options
+
+    Returns
+    -------
+    numpy.ndarray
+        Of the image's shape and dtype.
+
+    Examples
+    --------
+    >>> histeq.log_enhance(np.uint8([[0, 15, 255]]), gain=255).tolist()
+    [[0, 128, 255]]
+    """
+    return enhance(image, options, "luma", _log, gain, from_min)
+
+
+@with_shared_options
+def exp_enhance(image: ImageLike, gain: float = 10.0, **options: Unpack[Enhancing]) -> Array:
+    """Spread the highlights by ``((1 + gain) ** x - 1) / gain``.
+
+    Parameters
+    ----------
+    image : array_like
+        Colour is treated by "luma".
+    gain : float, default 10
+        Greater is stronger.
+    **options
+
+    Returns
+    -------
+    numpy.ndarray
+        Of the image's shape and dtype.
+
+    Examples
+    --------
+    >>> histeq.exp_enhance([[0.0, 0.5, 1.0]], gain=8).round(9).tolist()
+    [[0.0, 0.25, 1.0]]
+    """
+    return enhance(image, options, "luma", _exp, gain)
+
+
+@with_shared_options
+def stretch(
+    image: ImageLike,
+    source: Pair | None = None,
+    target: Pair | None = None,
+    *,
+    percentiles: Pair = (0.5, 99.5),
+    outside: Pair | None = None,
+    **options: Unpack[Enhancing],
+) -> Array:
+    """Map each channel along a straight line.
+
+    Parameters
+    ----------
+    image : array_like
+    source : (x1, x2), optional
+        The pixel values at the line's ends; by default, those at `percentiles`.
+    target : (y1, y2), optional
+        What they become; by default, black and white.
+    percentiles : (low, high), default (0.5, 99.5)
+        A channel in which both are the same level is left as it is.
+    outside : (low, high), optional
+        What values below and above `source` become; by default, the ends of `target`.
+    **options
+
+    Returns
+    -------
+    numpy.ndarray
+        Of the image's shape and dtype.
+
+    Examples
+    --------
+    >>> histeq.stretch(np.uint8([[90, 100, 110, 150, 160]]), (100, 150)).tolist()
+    [[0, 0, 51, 255, 255]]
+    """
+    return enhance(image, options, "channels", _stretch, source, target, percentiles, outside)
+
+
+@with_shared_options
+def piecewise(image: ImageLike, points: Sequence[Pair], **options: Unpack[Enhancing]) -> Array:
+    """Map each channel along lines through black, the points, and white.
+
+    Parameters
+    ----------
+    image : array_like
+    points : sequence of (x, y)
+        In pixel values, with x rising. One at black or white moves that end.
+    **options
+
+    Returns
+    -------
+    numpy.ndarray
+        Of the image's shape and dtype.
+
+    Examples
+    --------
+    >>> histeq.piecewise(np.uint8([[0, 50, 100, 255]]), [(100, 200)]).tolist()
+    [[0, 100, 200, 255]]
+    """
+    return enhance(image, options, "channels", _piecewise, points)
+
+
+@with_shared_options
+def fit_gamma(image: ImageLike | Histogram, exponent: float, **options: Unpack[Measuring]) -> Curve:
+    """Return the `Curve` of `histeq.gamma`, which has the same arguments.
+
+    Examples
+    --------
+    >>> int(histeq.fit.gamma(np.uint8([[0]]), 0.5).table[64])
+    128
+    """
+    return _gamma(Source(image, options, Measuring, "channels"), exponent)
+
+
+@with_shared_options
+def fit_log_enhance(
+    image: ImageLike | Histogram,
+    gain: float = 10.0,
+    *,
+    from_min: bool = True,
+    **options: Unpack[Measuring],
+) -> Curve:
+    """Return the `Curve` of `histeq.log_enhance`, which has the same arguments.
+
+    Examples
+    --------
+    >>> histeq.fit.log_enhance(np.uint8([[10, 90]])).table[[10, 30, 90]].tolist()
+    [0, 97, 255]
+    """
+    return _log(Source(image, options, Measuring, "luma"), gain, from_min)
+
+
+@with_shared_options
+def fit_exp_enhance(
+    image: ImageLike | Histogram, gain: float = 10.0, **options: Unpack[Measuring]
+) -> Curve:
+    """Return the `Curve` of `histeq.exp_enhance`, which has the same arguments.
+
+    Examples
+    --------
+    >>> int(histeq.fit.exp_enhance(np.uint8([[0]]), gain=255).table[128])
+    15
+    """
+    return _exp(Source(image, options, Measuring, "luma"), gain)
+
+
+@with_shared_options
+def fit_stretch(
+    image: ImageLike | Histogram,
+    source: Pair | None = None,
+    target: Pair | None = None,
+    *,
+    percentiles: Pair = (0.5, 99.5),
+    outside: Pair | None = None,
+    **options: Unpack[Measuring],
+) -> Curve:
+    """Return the `Curve` of `histeq.stretch`, which has the same arguments.
+
+    Examples
+    --------
+    >>> histeq.fit.stretch(histeq.Histogram([0, 5, 5, 5, 0])).table.tolist()
+    [0, 0, 2, 4, 4]
+    """
+    measured = Source(image, options, Measuring, "channels")
+    return _stretch(measured, source, target, percentiles, outside)
+
+
+@with_shared_options
+def fit_piecewise(
+    image: ImageLike | Histogram, points: Sequence[Pair], **options: Unpack[Measuring]
+) -> Curve:
+    """Return the `Curve` of `histeq.piecewise`, which has the same arguments.
+
+    Examples
+    --------
+    >>> int(histeq.fit.piecewise(np.uint8([[0]]), [(100, 200)]).table[50])
+    100
+    """
+    return _piecewise(Source(image, options, Measuring, "channels"), points)

@@ -1,0 +1,108 @@
+"""Edge masks and advice."""
+
+import numpy as np
+import pytest
+import scipy.ndimage
+from numpy.testing import assert_allclose, assert_array_equal
+
+import histeq
+from tests.pictures import photograph
+
+
+@pytest.fixture
+def wall(rng):
+    """A dull, textured subject in front of a bright and slightly noisy wall."""
+    image = rng.normal(215, 1.5, (240, 300))
+    image[80:160, 100:200] = photograph("grass")[:80, :100] / 3 + 110
+    return image.round().astype(np.uint8)
+
+
+@pytest.mark.parametrize("grow", [0, 2, 5])
+def test_weights_follow_the_distance_from_sobels_edges(grow):
+    image = photograph("camera")[:200, 100:333].astype(float)
+    gradient = np.hypot(*(scipy.ndimage.sobel(image, axis, mode="nearest") for axis in (0, 1))) / 4
+    distance = scipy.ndimage.distance_transform_edt(gradient < 40)
+    t = (1 - (distance - grow) / (6 * (grow + 1))).clip(0, 1)
+    weights = histeq.edge_mask(image.astype(np.uint8), 40, grow)
+    assert weights.dtype == np.float32
+    assert_allclose(weights, t * t * (3 - 2 * t), atol=1e-6)
+
+
+def test_the_subject_gains_contrast_and_the_wall_is_left_alone(wall):
+    weights = histeq.edge_mask(wall)
+    result = histeq.equalize(wall, mask=weights, strength=weights)
+    subject = np.s_[85:155, 105:195]
+    assert result[subject].std() > 2 * wall[subject].std()
+    assert result[subject].std() > 2 * histeq.equalize(wall)[subject].std()
+    assert_array_equal(result[:55], wall[:55])
+    assert histeq.equalize(wall)[:55].std() > 20 * wall[:55].std()
+    assert max(np.abs(np.diff(weights, axis=axis)).max() for axis in (0, 1)) < 0.09
+
+
+def test_depth_colour_and_layout_make_no_difference(wall):
+    expected = histeq.edge_mask(wall, 20)
+    for same, step in ((wall / 255, 20 / 255), (wall.astype(">u2") * 257, 20 * 257)):
+        assert_array_equal(histeq.edge_mask(same, step), expected)
+    assert_array_equal(histeq.edge_mask(np.dstack([wall] * 3), 20), expected)
+    assert_array_equal(histeq.edge_mask(wall.T, 20).T, expected)
+
+
+def test_holes_and_flat_images_have_no_edges():
+    image = np.full((30, 40), 0.5)
+    assert not histeq.edge_mask(image).any()
+    image[10:20, 10:20] = np.nan
+    transparent = np.dstack([np.nan_to_num(image), np.isfinite(image)])
+    for holed in (image, transparent, np.ma.masked_equal(np.nan_to_num(image), 0)):
+        assert not histeq.edge_mask(holed, 0.01).any()
+    for shape in ((0, 3), (1, 1), (1, 9), (9, 1)):
+        assert histeq.edge_mask(np.zeros(shape)).shape == shape
+
+
+def test_bad_arguments(a):
+    for name, value in (("threshold", 0), ("threshold", np.nan), ("grow", -1), ("grow", 65)):
+        with pytest.raises(ValueError, match=f"{name} must"):
+            histeq.edge_mask(a, **{name: value})
+    with pytest.raises(ValueError, match="two spatial axes"):
+        histeq.edge_mask(a.ravel())
+
+
+def test_advice_figures(wall):
+    advice = histeq.advise(wall)
+    assert not advice.suitable
+    assert "plain area" in advice.reason
+    assert "rule of thumb" in str(advice)
+    assert advice.brightness_shift == pytest.approx(
+        (histeq.equalize(wall).mean() - wall.mean()) / 255
+    )
+    low, high = np.percentile(wall, [0.5, 99.5], method="inverted_cdf")
+    assert advice.range_used == pytest.approx((high - low) / 255)
+    peaks = np.convolve(np.bincount(wall.ravel()), np.ones(round((high - low) / 16)))
+    assert advice.largest_peak == pytest.approx(peaks.max() / wall.size)
+    assert histeq.advise(histeq.histogram(wall)) == advice
+
+
+@pytest.mark.parametrize(
+    ("name", "suitable"),
+    [
+        ("microaneurysms", True),
+        ("chelsea", True),
+        ("clock_motion", True),
+        ("page", False),
+        ("cell", False),
+        ("hubble_deep_field", False),
+    ],
+)
+def test_advice_on_photographs(name, suitable):
+    image = photograph(name)
+    assert histeq.advise(image).suitable == histeq.advise(image / 255).suitable == suitable
+
+
+def test_advice_on_real_photographs(test_data):
+    assert not histeq.advise(histeq.read(test_data / "photos/kodak/kodim20.png")).suitable
+    dark = [histeq.advise(histeq.read(path)) for path in test_data.glob("photos/lowlight/*.png")]
+    assert [advice.suitable for advice in dark] == [True] * 3
+
+
+def test_no_advice_for_a_flat_or_empty_image():
+    for image in (np.ones((5, 5)), np.ones((0, 5))):
+        assert "one level" in histeq.advise(image).reason
