@@ -26,7 +26,7 @@ def image_command(operation: Operation) -> click.Command:
     def run(
         inputs: tuple[Path, ...], output: str, format: str | None, force: bool, **settings: Any
     ) -> None:
-        _check_settings(operation, settings)
+        check_settings(operation, settings)
         outputs = Outputs(inputs, output, format, force)
 
         def convert(source: Path) -> None:
@@ -42,14 +42,17 @@ def image_command(operation: Operation) -> click.Command:
     return click.command(params=options.file_parameters())(run)
 
 
-def _check_settings(operation: Operation, settings: dict[str, Any]) -> None:
+def check_settings(operation: Callable[..., object], settings: dict[str, Any]) -> None:
     """Let the library judge the options, so that its checks are the only ones.
 
-    Floats admit every value range, so what is refused for this image is refused for any.
+    Floats admit every value range, and these have more levels than there can be classes, so what is
+    refused for this image is refused for any.
     """
+    value_range = settings.get("value_range")
+    black, white = value_range if isinstance(value_range, tuple) else (-32768, 65535)
     try:
         with warnings.catch_warnings(action="ignore"):
-            operation(np.linspace(0, 1, 12).reshape(2, 2, 3), **settings)
+            operation(np.linspace(black, white, 17 * 17 * 3).reshape(17, 17, 3), **settings)
     except (ValueError, TypeError) as error:
         name = rf"\b(?:{'|'.join(settings)})(?= must )"
         message = re.sub(name, lambda found: "--" + found[0].replace("_", "-"), str(error))

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 import click
 
+from histeq._types import Array
 from histeq.io._files import load
 from histeq.io._picture import Picture
 
@@ -62,6 +63,13 @@ def load_and_warn(path: Path) -> Picture:
     for warning in picture.warnings:
         warnings.warn(warning, stacklevel=2)
     return picture
+
+
+def load_references(paths: Iterable[Path]) -> list[Array]:
+    """Decode the files that all inputs depend on, and exit with 1 if any fails."""
+    images: list[Array] = []
+    for_each_file(paths, lambda path: images.append(load_and_warn(path).pixels))
+    return images
 
 
 def _explain(error: Exception, path: Path) -> str:

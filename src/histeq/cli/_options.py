@@ -1,12 +1,16 @@
 """The options that commands share. Each has the name of its Python argument."""
 
+import functools
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
 import click
 
-from histeq._types import Color
+import histeq
+from histeq import _checks
+from histeq._types import Array, Color
+from histeq.cli._messages import load_references
 from histeq.io._formats import FORMATS
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -57,14 +61,17 @@ def parse_size(text: object) -> int | tuple[int, ...]:
     return numbers if len(numbers) > 1 else numbers[0]
 
 
-def _parse_value_range(text: str) -> tuple[float, float] | str:
-    if text == "image":
-        return text
+def parse_pair(text: str) -> tuple[float, float]:
+    """Read two numbers."""
     try:
-        black, white = map(float, text.split(","))
+        first, second = map(float, text.split(","))
     except ValueError:
-        raise ValueError(f"{text!r} is neither 'image' nor two numbers such as 0,4095") from None
-    return black, white
+        raise ValueError(f"{text!r} is not two numbers such as 0,4095") from None
+    return first, second
+
+
+def _parse_value_range(text: str) -> tuple[float, float] | str:
+    return text if text == "image" else parse_pair(text)
 
 
 color = click.option(
@@ -90,6 +97,41 @@ alpha = click.option(
 )
 
 
-def shared(command: Callable[..., Any]) -> Callable[..., Any]:
+edges = click.option(
+    "--edges",
+    is_flag=True,
+    help="Measure and change only what is near edges, leaving plain walls and skies alone.",
+)
+reference = click.option(
+    "--reference",
+    type=INPUT,
+    multiple=True,
+    required=True,
+    callback=lambda _context, _option, paths: load_references(paths),
+    help="The image to take after. Several are pooled.",
+)
+
+
+def pair(name: str, metavar: str, help: str, **more: Any) -> Decorator:
+    """Return an option that takes two numbers."""
+    return click.option(name, type=parse_pair, metavar=metavar, help=help, **more)
+
+
+def blending(command: Callable[..., Array]) -> Callable[..., Any]:
+    """Add the options of every command that lays its result over the image."""
+
+    @functools.wraps(command)
+    def with_edges(image: Array, edges: bool, **settings: Any) -> Array:
+        if edges:
+            reading = {name: settings[name] for name in ("value_range", "alpha")}
+            weights = histeq.edge_mask(image, **reading)
+            share = _checks.number(settings["strength"], "strength", 0, 1)
+            settings |= {"mask": weights, "strength": weights * share}
+        return command(image, **settings)
+
+    return value_range(strength(edges(alpha(with_edges))))
+
+
+def shared(command: Callable[..., Array]) -> Callable[..., Any]:
     """Add the options of every command that changes an image's tones."""
-    return color(value_range(strength(alpha(command))))
+    return color(blending(command))
