@@ -1,4 +1,4 @@
-/* Every SIMD kernel gives the bytes that its plain C twin gives, at any length and alignment. */
+/* Every SIMD kernel agrees with its plain C twin, at any length and alignment. */
 #include "twins.h"
 
 enum { SKIPPED = 77 };
@@ -8,6 +8,7 @@ static void check_instruction_set(const char *name, const Kernels *kernels) {
     for (size_t length = 0; length < 1100; length += length < 200 ? 1 : 37) {
         check_point_kernels(twins, length);
         check_local_kernels(twins, length);
+        check_transfer_kernels(twins, length);
     }
     check_every_brightness(twins);
     printf("%s agrees with plain C\n", name);
