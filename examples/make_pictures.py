@@ -35,15 +35,54 @@ def draw(name: str, images: dict[str, np.ndarray]) -> None:
     sheet.save(PICTURES / f"{name}.jpg", quality=88)
 
 
-rocket = histeq.read(EXAMPLES / "rocket.jpg")
-draw(
-    "equalize", {"before": rocket, "equalize, clip_limit=2": histeq.equalize(rocket, clip_limit=2)}
+def compare(name: str, before: np.ndarray, *calls: tuple[str, np.ndarray]) -> None:
+    """Save an image beside what each captioned call made of it."""
+    draw(name, {"before": before, **dict(calls)})
+
+
+rocket, coffee, cat, cell = (
+    histeq.read(EXAMPLES / name) for name in ("rocket.jpg", "coffee.jpg", "cat.jpg", "cell.png")
 )
-draw(
+faded_cat = histeq.stretch(cat, (0, 255), (90, 200))
+pale_coffee = histeq.gamma(coffee, 0.45)
+edges = histeq.edge_mask(cell)
+
+compare("equalize", rocket, ("equalize, clip_limit=2", histeq.equalize(rocket, clip_limit=2)))
+compare(
     "local",
-    {
-        "before": rocket,
-        "clahe": histeq.clahe(rocket),
-        "equalize_local, 127, clip_limit=3": histeq.equalize_local(rocket, 127, clip_limit=3),
-    },
+    rocket,
+    ("clahe", histeq.clahe(rocket)),
+    ("equalize_local, 127, clip_limit=3", histeq.equalize_local(rocket, 127, clip_limit=3)),
+)
+compare(
+    "lines",
+    faded_cat,
+    ("stretch, by luma", histeq.stretch(faded_cat, color="luma")),
+    ("piecewise", histeq.piecewise(faded_cat, [(110, 40), (170, 190)])),
+)
+compare(
+    "shadows",
+    rocket,
+    ("gamma, 0.6", histeq.gamma(rocket, 0.6)),
+    ("log_enhance", histeq.log_enhance(rocket)),
+)
+compare("highlights", pale_coffee, ("exp_enhance", histeq.exp_enhance(pale_coffee)))
+compare("match", cat, ("reference", coffee), ("match", histeq.match(cat, coffee)))
+compare(
+    "transfer",
+    coffee,
+    ("transfer_color, from the faded cat", histeq.transfer_color(coffee, faded_cat)),
+    ("keep_detail=1", histeq.transfer_color(coffee, faded_cat, keep_detail=1)),
+)
+compare(
+    "edges",
+    cell,
+    ("equalize", histeq.equalize(cell)),
+    ("with edge_mask", histeq.equalize(cell, mask=edges, strength=edges)),
+)
+compare(
+    "thresholds",
+    cell,
+    ("threshold", histeq.threshold(cell)),
+    ("segment, 4 classes", histeq.segment(cell, 4) * 85),
 )

@@ -13,8 +13,8 @@
     X(lookup)                                                                                      \
     X(planes)                                                                                      \
     X(color8)                                                                                      \
-    X(color_wide) X(convert) X(perceptual8) X(median) X(levels) X(compare) X(tree) X(columns)      \
-        X(blend)
+    X(color_wide)                                                                                  \
+    X(convert) X(perceptual8) X(median) X(levels) X(compare) X(tree) X(columns) X(blend)
 
 #define DECLARE_INSTALLER(family) Installer INSTALLER(family);
 EACH_FAMILY(DECLARE_INSTALLER)
