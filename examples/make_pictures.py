@@ -57,7 +57,7 @@ compare(
 compare(
     "lines",
     faded_cat,
-    ("stretch, by luma", histeq.stretch(faded_cat, color="luma")),
+    ("stretch", histeq.stretch(faded_cat)),
     ("piecewise", histeq.piecewise(faded_cat, [(110, 40), (170, 190)])),
 )
 compare(
@@ -71,8 +71,8 @@ compare("match", cat, ("reference", coffee), ("match", histeq.match(cat, coffee)
 compare(
     "transfer",
     coffee,
-    ("transfer_color, from the faded cat", histeq.transfer_color(coffee, faded_cat)),
-    ("keep_detail=1", histeq.transfer_color(coffee, faded_cat, keep_detail=1)),
+    ("transfer_color, from the cat", histeq.transfer_color(coffee, cat)),
+    ("keep_detail=1", histeq.transfer_color(coffee, cat, keep_detail=1)),
 )
 compare(
     "edges",

@@ -179,12 +179,22 @@ def test_keep_detail_on_real_photographs(test_data, name):
     assert_detail_is_kept(image, photograph("chelsea") // 2 + 90)
 
 
+@pytest.mark.parametrize("name", ["coffee", "chelsea"])
+def test_keep_detail_with_a_reference_whose_logarithms_mislead(name):
+    image, rocket = photograph(name), photograph("rocket")
+    assert_detail_is_kept(image, rocket)
+    expected = histeq.transfer_color(image, rocket, keep_detail=1)
+    by_statistics = histeq.transfer_color(image, histeq.color_statistics(rocket), keep_detail=1)
+    assert_array_equal(by_statistics, expected)
+
+
 def test_keep_detail_makes_no_halo(coffee):
     image = np.full((60, 80, 3), 30, np.uint8)
     image[15:45, 20:60] = 220
     flatter = coffee // 4 + 100
     plain = histeq.transfer_color(image, flatter)
-    assert_array_equal(histeq.transfer_color(image, flatter, keep_detail=1), plain)
+    change = histeq.transfer_color(image, flatter, keep_detail=1) - plain.astype(int)
+    assert (change == change[0, 0]).all()
 
 
 def test_bad_arguments(a, cat):

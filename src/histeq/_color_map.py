@@ -33,23 +33,29 @@ class ColorMap(Mapping, kind="colors"):
     """
 
     __module__ = "histeq"
-    __slots__ = ("_affine", "_any_range", "_keep_detail", "_space")
+    __slots__ = ("_affine", "_any_range", "_keep_detail", "_shift", "_space")
 
     _space: StatisticsSpace
     # Three rows of a matrix, each followed by its offset. None leaves an image alone.
     _affine: Array | None
     _keep_detail: float
+    _shift: list[float]  # added to red, green and blue when detail is kept
     # Statistics know no range, so a mapping that is fitted to them takes each image's own.
     _any_range: bool
 
     @classmethod
     def _of(
-        cls, scale: Scale | None, space: StatisticsSpace, affine: Array | None, keep_detail: float
+        cls,
+        scale: Scale | None,
+        space: StatisticsSpace,
+        affine: Array | None,
+        keep_detail: float,
+        shift: list[float] | None = None,
     ) -> "ColorMap":
         mapping = cls.__new__(cls)
         mapping._scale = scale or make_scale(0, 1, "float", "luma", 3)
         mapping._space, mapping._affine, mapping._keep_detail = space, affine, keep_detail
-        mapping._any_range = scale is None
+        mapping._any_range, mapping._shift = scale is None, shift or [0.0] * 3
         return mapping
 
     @with_shared_options
@@ -86,14 +92,12 @@ class ColorMap(Mapping, kind="colors"):
             pixels.require_two_axes()
         # The mask chose what to measure, and must not hide neighbours now.
         pixels.mask = None
-        space, matrix, offset = SPACES.code(self._space), self._affine[:, :3], self._affine[:, 3]
+        affine = SPACES.code(self._space), self._affine.tolist()
         return render(
             pixels,
             scale,
             options,
-            lambda canvas, _: core.move(
-                canvas, space, matrix.tolist(), offset.tolist(), self._keep_detail
-            ),
+            lambda canvas, _: core.move(canvas, affine, self._keep_detail, self._shift),
             reads_neighbours=self._keep_detail > 0,
         )
 
@@ -102,6 +106,7 @@ class ColorMap(Mapping, kind="colors"):
             "any_range": self._any_range,
             "space": self._space,
             "keep_detail": self._keep_detail,
+            "shift": self._shift,
             "affine": None if self._affine is None else self._affine.tolist(),
         }
 
@@ -111,6 +116,8 @@ class ColorMap(Mapping, kind="colors"):
         self._space, self._affine = fields["space"], None
         self._any_range = _checks.flag(fields["any_range"], "any_range")
         self._keep_detail = _checks.number(fields["keep_detail"], "keep_detail", 0, 1)
+        red, green, blue = (_checks.number(share, "shift", -1, 1) for share in fields["shift"])
+        self._shift = [red, green, blue]
         if fields["affine"] is not None:
             self._affine = as_array(fields["affine"], "affine").astype(float)
             if self._affine.shape != (3, 4) or not (np.abs(self._affine) < _LARGEST_ENTRY).all():

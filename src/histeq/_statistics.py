@@ -13,6 +13,8 @@ from histeq._pixels import Pixels
 from histeq._types import Array, ImageLike, StatisticsSpace, ValueRange
 
 _SPACES = _checks.Choice("space", StatisticsSpace)
+# Keeping detail also needs the mean in RGB, whatever the space. It is NaN if it was not measured.
+_TOTALS = ("sums", "products", "rgb_sums")
 
 
 class ColorStatistics:
@@ -28,18 +30,16 @@ class ColorStatistics:
     """
 
     __module__ = "histeq"
-    __slots__ = ("_count", "_products", "_space", "_sums")
+    __slots__ = ("_count", "_products", "_rgb_sums", "_space", "_sums")
     __array_ufunc__ = None
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("ColorStatistics come from histeq.color_statistics")
 
     @classmethod
-    def _of(cls, space: StatisticsSpace, count: int, sums: Any, products: Any) -> "ColorStatistics":
+    def _of(cls, space: StatisticsSpace, count: int, *totals: Any) -> "ColorStatistics":
         statistics = cls.__new__(cls)
-        statistics.__setstate__(
-            {"space": space, "count": count, "sums": sums, "products": products}
-        )
+        statistics.__setstate__(dict(zip(_TOTALS, totals, strict=True), space=space, count=count))
         return statistics
 
     @property
@@ -77,8 +77,8 @@ class ColorStatistics:
             raise ValueError(
                 f"statistics of one space can be added, not {self.space!r} and {other.space!r}"
             )
-        sums, products = self._sums + other._sums, self._products + other._products
-        return self._of(self.space, self.count + other.count, sums, products)
+        totals = (getattr(self, f"_{name}") + getattr(other, f"_{name}") for name in _TOTALS)
+        return self._of(self.space, self.count + other.count, *totals)
 
     def __radd__(self, other: int) -> "ColorStatistics":
         # `sum` starts from 0.
@@ -88,15 +88,14 @@ class ColorStatistics:
         return f"<histeq.ColorStatistics of {self.count} pixels, space={self.space!r}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        sums, products = self._sums.tolist(), self._products.tolist()
-        return {"space": self.space, "count": self.count, "sums": sums, "products": products}
+        totals = {name: getattr(self, f"_{name}").tolist() for name in _TOTALS}
+        return {"space": self.space, "count": self.count, **totals}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._space: StatisticsSpace = state["space"]
         self._count: int = state["count"]
-        self._sums, self._products = (
-            frozen(np.array(state[k], float)) for k in ("sums", "products")
-        )
+        totals = (frozen(np.array(state[name], float)) for name in _TOTALS)
+        self._sums, self._products, self._rgb_sums = totals
 
 
 @with_shared_options
@@ -124,18 +123,26 @@ def color_statistics(
     """
     _SPACES.code(space)
     pixels = Pixels(image, options, Selecting)
-    return measure_colors(pixels, pixels.choose_scale(options, "luma").value_range, space)
+    return measure_colors(
+        pixels, pixels.choose_scale(options, "luma").value_range, space, with_rgb=True
+    )
 
 
 def measure_colors(
-    pixels: Pixels, value_range: ValueRange, space: StatisticsSpace
+    pixels: Pixels, value_range: ValueRange, space: StatisticsSpace, *, with_rgb: bool
 ) -> ColorStatistics:
     """Measure an RGB image, or a grey one as if it were RGB."""
     pixels.require_colors(1, 3)
     if pixels.colors == 1:
         pixels = _as_rgb(pixels)
-    count, sums, lower = core.measure(pixels.canvas(value_range, "luma"), SPACES.code(space))
-    return ColorStatistics._of(space, count, sums, lower + np.tril(lower, -1).T)
+    count, sums, lower = core.measure(pixels.canvas(value_range, "luma"), SPACES.code(space), None)
+    rgb_sums = sum_rgb(pixels, value_range, None) if with_rgb else [np.nan] * 3
+    return ColorStatistics._of(space, count, sums, lower + np.tril(lower, -1).T, rgb_sums)
+
+
+def sum_rgb(pixels: Pixels, value_range: ValueRange, affine: Any) -> list[float]:
+    """Add up red, green and blue, from 0 to 1, as they are or as the core's `affine` moves them."""
+    return core.measure(pixels.canvas(value_range, "luma"), SPACES.code("rgb"), affine)[1]
 
 
 def _as_rgb(gray: Pixels) -> Pixels:

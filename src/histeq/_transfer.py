@@ -7,12 +7,13 @@ from typing import Any, Unpack
 import numpy as np
 
 from histeq import _checks
+from histeq._color import SPACES
 from histeq._color_map import ColorMap
 from histeq._options import Selecting, Transferring, check_names, with_shared_options
 from histeq._pixels import Pixels
 from histeq._references import open_references
 from histeq._scale import Scale, depth_of
-from histeq._statistics import ColorStatistics, measure_colors
+from histeq._statistics import ColorStatistics, measure_colors, sum_rgb
 from histeq._types import Array, ImageLike, StatisticsSpace, TransferMethod, TransferSpace
 
 _METHODS = _checks.Choice("method", TransferMethod)
@@ -46,8 +47,8 @@ def transfer_color(
         the mean and the whole covariance of RGB.
     space : {"lalphabeta", "lab"}, default "lalphabeta"
     keep_detail : float, default 0
-        From 0 to 1: how much of the image's own texture to restore. A flatter reference otherwise
-        makes the result look misty.
+        From 0 to 1: how much of the image's own texture to restore, since a flatter reference
+        makes the result look misty. It also brings the mean in RGB to the reference's.
     reference_mask : array_like, optional
         The pixels to measure in each reference image.
     **options
@@ -117,12 +118,12 @@ def _fit(
     if isinstance(source, Pixels):
         source.require_colors(3)
         pixels, scale = source, source.choose_scale(options, "luma")
-        source = measure_colors(pixels, scale.value_range, working)
+        source = measure_colors(pixels, scale.value_range, working, with_rgb=False)
     elif options.get("mask") is not None or options.get("value_range") is not None:
         raise ValueError("mask and value_range must be given when the statistics are measured")
 
     references = open_references(reference, ColorStatistics, pixels, options, mask)
-    measured = [_measure(each, scale, options, working) for each in references]
+    measured = [_measure(each, scale, options, working, share > 0) for each in references]
     for name, statistics in (("image", [source]), ("reference", measured)):
         if wrong := {each.space for each in statistics} - {working}:
             raise ValueError(_checks.complaint(name, f"measured in {working!r}", wrong.pop()))
@@ -137,11 +138,20 @@ def _fit(
         return ColorMap._of(scale, working, None, share)
     matrix = (_match_covariance if method == "mkl" else _match_deviations)(source, wanted)
     affine = np.column_stack([matrix, wanted.mean - matrix @ source.mean])
-    return ColorMap._of(scale, working, affine, share)
+    if not (share and pixels and scale):
+        return ColorMap._of(scale, working, affine, share)
+    # Matching the mean of logarithms, or clamping, can leave the mean colour several levels off.
+    moved = sum_rgb(pixels, scale.value_range, (SPACES.code(working), affine.tolist()))
+    shift = share * (wanted._rgb_sums / wanted.count - np.divide(moved, source.count))
+    return ColorMap._of(scale, working, affine, share, shift.tolist())
 
 
 def _measure(
-    reference: Pixels | ColorStatistics, scale: Scale | None, options: Any, space: StatisticsSpace
+    reference: Pixels | ColorStatistics,
+    scale: Scale | None,
+    options: Any,
+    space: StatisticsSpace,
+    with_rgb: bool,
 ) -> ColorStatistics:
     if isinstance(reference, ColorStatistics):
         return reference
@@ -149,7 +159,7 @@ def _measure(
     own = reference.choose_scale(
         {"value_range": options.get("value_range")} if alike else {}, "luma"
     )
-    return measure_colors(reference, own.value_range, space)
+    return measure_colors(reference, own.value_range, space, with_rgb=with_rgb)
 
 
 def _match_deviations(source: ColorStatistics, wanted: ColorStatistics) -> Array:

@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
     const Transfer *transfer;
     float share;
+    float *shifts; /* for each sample of a row */
     Partition partition;
     Worker *workers;
 } Job;
@@ -82,7 +83,7 @@ static void write_row(const Job *job, const Worker *worker, Region region, size_
         Sample *after = output->run.result;
         for (size_t i = 0; i < length; i++) {
             const float detail = isnan(median[i]) ? 0 : median[i] - change[i];
-            const float value = (float)before[i] + (change[i] + share * detail);
+            const float value = (float)before[i] + (change[i] + share * detail + job->shifts[i]);
             const float clamped = CLAMP(value, 0, white);
             after[i] = type == SAMPLE_F64 ? (Sample)clamped : (Sample)nearest_level(clamped);
         }
@@ -103,24 +104,29 @@ static void transfer_region(void *context, size_t index, int worker_index) {
 }
 
 histeq_status histeq_move_colors_keeping_detail(const Canvas *canvas, const Transfer *transfer,
-                                                double share) {
+                                                double share, const double shift[3]) {
     if (canvas->width == 0 || canvas->height == 0)
         return HISTEQ_OK;
-    Job job = {transfer, (float)share,
-               histeq_partition(canvas, REGION_WIDTH, 16 * REACH, COST_PER_PIXEL), NULL};
+    Job job = {.transfer = transfer, .share = (float)share};
+    job.partition = histeq_partition(canvas, REGION_WIDTH, 16 * REACH, COST_PER_PIXEL);
+    const PixelFormat *format = &canvas->format;
     const int count = job.partition.workers;
     const size_t width = job.partition.region_width + 2 * REACH;
-    const size_t floats = width * canvas->format.channels;
+    const size_t floats = width * format->channels;
 
     Arena arena = {0};
     Cursor *inputs = histeq_open_cursors(canvas, count, width, &arena);
     Cursor *outputs = histeq_open_cursors(canvas, count, width, &arena);
     job.workers = histeq_take(&arena, (size_t)count, sizeof(Worker));
+    job.shifts = histeq_take(&arena, floats, sizeof(float));
+    for (size_t i = 0; job.shifts && i < floats; i += format->channels)
+        for (size_t c = 0; c < 3; c++)
+            job.shifts[i + c] = (float)(shift[format->bgr ? 2 - c : c] * format->white);
     for (int index = 0; index < count && !arena.failed; index++) {
         Worker *worker = &job.workers[index];
         worker->input = &inputs[index];
         worker->output = &outputs[index];
-        worker->moved = histeq_take(&arena, width, pixel_size(&canvas->format));
+        worker->moved = histeq_take(&arena, width, pixel_size(format));
         worker->padded = histeq_take(&arena, floats, sizeof(float));
         worker->median = histeq_take(&arena, floats, sizeof(float));
         for (size_t k = 0; k < MEDIAN_TAPS; k++) {

@@ -5,15 +5,17 @@
 #include "kernels/kernels.h"
 #include "pixels/canvas.h"
 
-/* Adds to `moments`. */
-histeq_status histeq_measure_colors(const Canvas *canvas, ColorSpace space, Moments *moments);
+/* Adds to `moments` the colours, or if there is a `transfer`, what it would make of them. */
+histeq_status histeq_measure_colors(const Canvas *canvas, const Transfer *transfer,
+                                    ColorSpace space, Moments *moments);
 
 histeq_status histeq_move_colors(const Canvas *canvas, const Transfer *transfer);
 
-/* The same, with `share` of the image's own detail restored. The result must not overlap the image.
+/* The same, with `share` of the image's own detail restored, and `shift` added to red, green and
+ * blue, in shares of white. The result must not overlap the image.
  */
 histeq_status histeq_move_colors_keeping_detail(const Canvas *canvas, const Transfer *transfer,
-                                                double share);
+                                                double share, const double shift[3]);
 
 static inline MoveColorsKernel *mover_for(const Kernels *kernels, const PixelFormat *format) {
     return format->white == 255 ? kernels->move_colors8 : kernels->move_colors;

@@ -170,10 +170,11 @@ cdef extern from "ops/transfer.h" nogil:
         double matrix[3][3]
         double offset[3]
 
-    histeq_status histeq_measure_colors(const CCanvas *canvas, ColorSpace space, Moments *moments)
+    histeq_status histeq_measure_colors(const CCanvas *canvas, const Transfer *transfer,
+                                        ColorSpace space, Moments *moments)
     histeq_status histeq_move_colors(const CCanvas *canvas, const Transfer *transfer)
     histeq_status histeq_move_colors_keeping_detail(const CCanvas *canvas, const Transfer *transfer,
-                                                    double share)
+                                                    double share, const double *shift)
 
 
 cdef inline int check(histeq_status status) except -1:

@@ -1,6 +1,10 @@
+from typing import TypeAlias
+
 from histeq._core.canvas import Canvas
 
-def measure(canvas: Canvas, space: int) -> tuple[int, list[float], list[list[float]]]: ...
-def move(
-    canvas: Canvas, space: int, matrix: list[list[float]], offset: list[float], keep_detail: float
-) -> None: ...
+_Affine: TypeAlias = tuple[int, list[list[float]]]
+
+def measure(
+    canvas: Canvas, space: int, affine: _Affine | None
+) -> tuple[int, list[float], list[list[float]]]: ...
+def move(canvas: Canvas, affine: _Affine, keep_detail: float, shift: list[float]) -> None: ...
