@@ -63,7 +63,7 @@ class Pixels:
         self.name = name
         self.original = data = as_array(image, name)
         self.hidden: Array | None = None
-        self.channel_axis = _find_channels(data.shape, options.get("channel_axis", "auto"), name)
+        self.channel_axis = find_channels(data.shape, options.get("channel_axis", "auto"), name)
         if type(data) is not np.ndarray:
             if np.ma.getmask(data) is not np.ma.nomask:
                 self.hidden = self.channels_last(np.ma.getmaskarray(data))
@@ -190,7 +190,8 @@ class Pixels:
         return (low, high + step) if fits else (low - step, high)
 
 
-def _find_channels(shape: tuple[int, ...], channel_axis: object, name: str) -> int | None:
+def find_channels(shape: tuple[int, ...], channel_axis: object, name: str) -> int | None:
+    """Check `channel_axis`, and return the axis that holds the channels, if one does."""
     if not shape:
         raise ValueError(f"{name} must have at least one axis, not be a single number")
     if channel_axis is None:

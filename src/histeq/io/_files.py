@@ -2,20 +2,25 @@
 
 import warnings
 from pathlib import PurePath
+from typing import Literal
 
 import numpy as np
 
 from histeq import _checks
 from histeq._arrays import as_array
 from histeq._errors import FormatError
-from histeq._types import Array, ImageLike
-from histeq.io import _bmp
-from histeq.io._formats import Format, find_format
-from histeq.io._picture import CHANNEL_NAMES, MAX_PIXELS, Metadata, Picture, count_channels
+from histeq._pixels import find_channels
+from histeq._types import Array, ImageLike, Undefined
+from histeq.io import _bmp, _npy
+from histeq.io._formats import NPY, Format, find_format
+from histeq.io._picture import CHANNEL_NAMES, MAX_PIXELS, Metadata, Picture, count_spatial_axes
 from histeq.io._streams import File, check_file, name_of, open_seekable, write_pieces
 
+_DEFAULT_QUALITY = 95
+_UNDEFINED = _checks.Choice("undefined", Undefined)
 
-def read(path: File, *, max_pixels: int = MAX_PIXELS) -> Array:
+
+def read(path: File, *, undefined: Undefined | None = None, max_pixels: int = MAX_PIXELS) -> Array:
     """Read an image file, upright and at its full depth.
 
     The content tells the format, not the name. Palettes are resolved, and CMYK becomes RGB.
@@ -24,28 +29,32 @@ def read(path: File, *, max_pixels: int = MAX_PIXELS) -> Array:
     ----------
     path : str, path-like or binary file
         The file. An open one is read from its current position and is left open.
+    undefined : {"black", "white", "ignore", "error"}, optional
+        What becomes of the pixels that a BMP file leaves undefined, such as those that point past
+        its palette. ``"ignore"`` returns a masked array. By default, black with a warning.
     max_pixels : int, default 2**30
-        A larger image is refused before memory is allocated for it. For formats other than BMP,
-        ``PIL.Image.MAX_IMAGE_PIXELS`` applies as well.
+        A larger image, counting all its pages, is refused before memory is allocated for it. For
+        formats other than BMP and NPY, ``PIL.Image.MAX_IMAGE_PIXELS`` may apply as well.
 
     Returns
     -------
     ndarray
-        ``(H, W)`` for grey, or ``(H, W, C)`` for grey with alpha, RGB and RGBA. The dtype is uint8
-        unless the file is deeper.
+        ``(H, W)`` for grey, or ``(H, W, C)`` for grey with alpha, RGB and RGBA. Several pages or
+        frames give ``(pages, H, W)`` or ``(pages, H, W, C)``, and an NPY file gives its own shape.
+        The dtype is uint8 unless the file is deeper.
 
     Raises
     ------
     FormatError
-        If the file is damaged, is not an image, or could be read only in part, as with 16-bit
-        colour or several pages.
+        If the file is damaged, is not an image, or could be read only in part. Deep colour, and
+        TIFF files with floats or several pages, need the ``formats`` extra.
     OSError
         If the file cannot be opened.
 
     Warns
     -----
     UserWarning
-        If pixels of a BMP file point past its palette. They are read as black.
+        If pixels are undefined and `undefined` is not given, or a part of the file is left out.
 
     Examples
     --------
@@ -58,7 +67,7 @@ def read(path: File, *, max_pixels: int = MAX_PIXELS) -> Array:
 
     prefix = f"{name}: " if (name := name_of(path)) else ""
     try:
-        picture = load(path, max_pixels)
+        picture = load(path, max_pixels, undefined)
     except FormatError as error:
         error.args = (f"{prefix}{error}",)
         raise
@@ -67,28 +76,38 @@ def read(path: File, *, max_pixels: int = MAX_PIXELS) -> Array:
     return picture.pixels
 
 
-def write(path: File, image: ImageLike, *, format: str | None = None) -> None:
+def write(
+    path: File, image: ImageLike, *, format: str | None = None, quality: int | None = None
+) -> None:
     """Write an image file.
 
-    A path gets either the complete file or no change. JPEG and AVIF are compressed at quality 95;
-    the other formats keep every value.
+    A path gets either the complete file or no change. JPEG and AVIF are lossy; the other formats
+    keep every value.
 
     Parameters
     ----------
     path : str, path-like or binary file
         Where to write. An existing file is replaced, and an open one is left open.
     image : array_like
-        ``(H, W)`` for grey, or ``(H, W, C)`` for grey with alpha, RGB and RGBA. Of a masked array,
-        the values are written and the mask is not.
+        ``(H, W)`` for grey, or ``(H, W, C)`` for grey with alpha, RGB and RGBA. TIFF also takes
+        ``(pages, H, W)`` and ``(pages, H, W, C)``, and NPY takes any shape.
     format : str, optional
         The name or suffix of the format, such as ``"png"``. By default, the suffix of `path`.
+    quality : int, optional
+        From 1 to 100, for JPEG and AVIF; 95 by default. It has no effect on the other formats.
 
     Raises
     ------
     FormatError
-        If the format is unknown, or cannot hold the image's depth, colours or alpha.
+        If the format is unknown, or cannot hold the image's depth, colours, alpha or pages. Deep
+        colour, and TIFF files with floats or several pages, need the ``formats`` extra.
     OSError
         If the file cannot be written.
+
+    Warns
+    -----
+    UserWarning
+        If pixels are masked. The values under the mask are written, and the mask is not.
 
     Examples
     --------
@@ -98,7 +117,13 @@ def write(path: File, image: ImageLike, *, format: str | None = None) -> None:
     True
     """
     check_file(path, "write")
-    save(path, np.asarray(as_array(image, "image")), choose_format(path, format), Metadata())
+    pixels, chosen = as_array(image, "image"), choose_format(path, format)
+    if type(pixels) is not np.ndarray and np.ma.is_masked(pixels):
+        warnings.warn(
+            "the mask is not written, only the values under it; choose them with image.filled()",
+            stacklevel=2,
+        )
+    save(path, pixels, chosen, Metadata(), quality)
 
 
 def choose_format(target: File, name: str | None) -> Format:
@@ -112,28 +137,62 @@ def choose_format(target: File, name: str | None) -> Format:
     return find_format(name)
 
 
-def load(source: File, max_pixels: int = MAX_PIXELS) -> Picture:
+def load(source: File, max_pixels: int = MAX_PIXELS, undefined: Undefined | None = None) -> Picture:
     """Decode a file, with its metadata."""
+    if undefined is not None:
+        _UNDEFINED.code(undefined)
     with open_seekable(source) as file:
-        if file.read(len(_bmp.SIGNATURE)) == _bmp.SIGNATURE:
-            return _bmp.decode(file, max_pixels)
+        signature = file.read(len(_npy.SIGNATURE))
+        if signature.startswith(_bmp.SIGNATURE):
+            policy = () if undefined is None else (undefined,)
+            return _bmp.decode(file, max_pixels, *policy)
+        if signature == _npy.SIGNATURE:
+            return _npy.decode(file, max_pixels)
         from histeq.io import _pillow_codec
 
         return _pillow_codec.decode(file, max_pixels)
 
 
-def save(target: File, pixels: Array, format: Format, metadata: Metadata) -> None:
-    """Encode a file, with as much of the metadata as the format holds."""
-    if pixels.ndim not in (2, 3) or pixels.size == 0 or count_channels(pixels) not in CHANNEL_NAMES:
-        raise ValueError(
-            "image must have the shape (H, W) or (H, W, C), with pixels and at most 4 channels, "
-            f"not {pixels.shape}"
-        )
-    pixels = format.fit_pixels(pixels[..., 0] if pixels.shape[2:] == (1,) else pixels)
-    metadata = format.fit_metadata(metadata, pixels)
+def save(
+    target: File,
+    pixels: Array,
+    format: Format,
+    metadata: Metadata,
+    quality: int | None = None,
+    *,
+    channel_axis: int | Literal["auto"] | None = "auto",
+) -> None:
+    """Encode a file, with as much of the metadata as the format holds. A mask is not written."""
+    quality = _DEFAULT_QUALITY if quality is None else _checks.integer(quality, "quality", 1, 100)
+    pixels = np.asarray(pixels)
+    if format is NPY:
+        write_pieces(target, _npy.encode(pixels))
+        return
+
+    pixels, pages = _arrange(pixels, channel_axis)
+    pixels = format.fit_pixels(pixels, pages)
+    metadata = format.fit_metadata(metadata, pixels[0] if pages > 1 else pixels)
     if format.name == "BMP":
         write_pieces(target, _bmp.encode(pixels, metadata))
     else:
         from histeq.io import _pillow_codec
 
-        write_pieces(target, [_pillow_codec.encode(pixels, format, metadata)])
+        write_pieces(target, [_pillow_codec.encode(pixels, format, metadata, quality)])
+
+
+def _arrange(pixels: Array, channel_axis: object) -> tuple[Array, int]:
+    """Return the pixels as ([pages,] H, W[, C]), without a lone page or channel, and the pages."""
+    shape = pixels.shape
+    if channel_axis == "auto":
+        channel_axis = -1 if count_spatial_axes(shape) < len(shape) else None
+    axis = find_channels(shape, channel_axis, "image") if shape else None
+    pixels = pixels[..., np.newaxis] if axis is None else np.moveaxis(pixels, axis, -1)
+    if pixels.ndim not in (3, 4) or pixels.size == 0 or pixels.shape[-1] not in CHANNEL_NAMES:
+        raise ValueError(
+            "image must have the shape (H, W), (H, W, C), (pages, H, W) or (pages, H, W, C), with "
+            f"pixels and at most 4 channels, not {shape}; only NPY holds any shape"
+        )
+    if pixels.ndim == 4 and len(pixels) == 1:
+        pixels = pixels[0]
+    pages = len(pixels) if pixels.ndim == 4 else 1
+    return pixels[..., 0] if pixels.shape[-1] == 1 else pixels, pages

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from histeq._errors import FormatError
 from histeq._types import Array
 from histeq.io._picture import CHANNEL_NAMES, Metadata, count_channels
@@ -10,13 +12,14 @@ from histeq.io._picture import CHANNEL_NAMES, Metadata, count_channels
 
 @dataclass(frozen=True)
 class Format:
-    """A file format. Pillow converts in silence what does not fit, so the limits are kept here."""
+    """A file format. Encoders convert in silence what does not fit, so the limits are kept here."""
 
     name: str
     suffixes: tuple[str, ...]
-    # The numbers of channels that it takes as uint8, and the other dtypes that it takes as grey.
     channels: tuple[int, ...] = (1, 2, 3, 4)
-    deep_grey: tuple[str, ...] = ()
+    dtypes: tuple[str, ...] = ("uint8",)
+    stacks: bool = False
+    lossy: bool = False
     # The numbers of channels that it stores as colour even though they are grey.
     stored_as_color: tuple[int, ...] = ()
     max_side: int = 2**31 - 1
@@ -25,18 +28,17 @@ class Format:
     max_dpi: float = 0
     options: Mapping[str, object] = field(default_factory=dict)
 
-    def fit_pixels(self, pixels: Array) -> Array:
-        """Return the pixels as the encoder takes them, or refuse if anything would be lost."""
-        channels = count_channels(pixels)
-        if not self._holds(pixels):
-            others = [other.name for other in FORMATS if other._holds(pixels)]
-            advice = f"use {' or '.join(others[:2])}" if others else "convert it to uint8 first"
-            kind = f"{pixels.dtype.name} {CHANNEL_NAMES[channels]}"
-            if pixels.dtype.name == "uint8":
-                kind = "alpha" if channels in (2, 4) else "full colour"
-            raise FormatError(f"cannot write {kind} as {self.name}; {advice}")
-        if max(pixels.shape[:2]) > self.max_side:
-            raise FormatError(f"{self.name} holds at most {self.max_side} pixels a side")
+    def fit_pixels(self, pixels: Array, pages: int = 1) -> Array:
+        """Return the pixels as the encoder takes them, or refuse if anything would be lost.
+
+        With several pages, the first axis counts them.
+        """
+        page = pixels[0] if pages > 1 else pixels
+        channels = count_channels(page)
+        if loss := self._loss(page, pages):
+            others = [other.name for other in FORMATS if not other._loss(page, pages)]
+            advice = " or ".join([*others, NPY.name][:2])
+            raise FormatError(f"cannot write {loss} as {self.name}; use {advice}")
         if channels in self.stored_as_color:
             return pixels.reshape(*pixels.shape[:2], channels)[..., [0, 0, 0, 1][: channels + 2]]
         return pixels.astype(pixels.dtype.newbyteorder("="), copy=False)
@@ -53,22 +55,35 @@ class Format:
             dpi=dpi if dpi and max(dpi) <= self.max_dpi else None,
         )
 
-    def _holds(self, pixels: Array) -> bool:
-        if pixels.dtype.name == "uint8":
-            return count_channels(pixels) in self.channels
-        return pixels.ndim == 2 and pixels.dtype.name in self.deep_grey
+    def _loss(self, page: Array, pages: int) -> str | None:
+        """Name what the format cannot hold of so many pages like this one."""
+        channels = count_channels(page)
+        if pages > 1 and not self.stacks:
+            return f"a stack of {pages} pages"
+        if page.dtype.name not in self.dtypes:
+            return f"{page.dtype.name} {CHANNEL_NAMES[channels]}"
+        if channels not in self.channels:
+            return "alpha" if channels in (2, 4) else "full colour"
+        if max(page.shape[:2]) > self.max_side:
+            return f"more than {self.max_side} pixels a side"
+        return None
 
 
+_UP_TO_16_BITS = ("uint8", "uint16")
+_UP_TO_64_BITS = tuple(np.dtype(code).name for code in "BHIQbhiqefd")
 _GREY_AND_RGB = (b"GRAY", b"RGB ")
 # About the most that 31 bits of pixels per metre can express.
 _MAX_DPI = 5e7
+
+# It takes any array as it is, and so has no limits to check.
+NPY = Format("NPY", ("npy",))
 
 # The order is that of preference, when a refusal suggests other formats.
 FORMATS = (
     Format(
         "PNG",
         ("png",),
-        deep_grey=("uint16",),
+        dtypes=_UP_TO_16_BITS,
         profiles=_GREY_AND_RGB,
         exif=True,
         max_dpi=_MAX_DPI,
@@ -76,7 +91,8 @@ FORMATS = (
     Format(
         "TIFF",
         ("tif", "tiff"),
-        deep_grey=("uint16", "int8", "int16", "int32", "float32"),
+        dtypes=_UP_TO_64_BITS,
+        stacks=True,
         profiles=_GREY_AND_RGB,
         exif=True,
         max_dpi=_MAX_DPI,
@@ -90,7 +106,8 @@ FORMATS = (
         profiles=_GREY_AND_RGB,
         exif=True,
         max_dpi=65535,
-        options={"quality": 95, "subsampling": "4:4:4"},
+        lossy=True,
+        options={"subsampling": "4:4:4"},
     ),
     Format(
         "WebP",
@@ -109,12 +126,14 @@ FORMATS = (
         max_side=32768,
         profiles=(b"RGB ",),
         exif=True,
-        options={"quality": 95, "subsampling": "4:4:4"},
+        lossy=True,
+        options={"subsampling": "4:4:4"},
     ),
-    Format("JPEG2000", ("jp2",), deep_grey=("uint16",)),
-    Format("PPM", ("ppm", "pgm", "pnm"), channels=(1, 3), deep_grey=("uint16",)),
+    Format("JPEG2000", ("jp2",), dtypes=_UP_TO_16_BITS),
+    Format("PPM", ("ppm", "pgm", "pnm"), channels=(1, 3), dtypes=_UP_TO_16_BITS),
     Format("TGA", ("tga",), max_side=65535),
     Format("GIF", ("gif",), channels=(1,), max_side=65535),
+    NPY,
 )
 
 

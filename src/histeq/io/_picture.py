@@ -1,5 +1,6 @@
 """A picture: the pixels of a file, and what the file says about them."""
 
+import math
 from dataclasses import dataclass
 
 from histeq._errors import FormatError
@@ -27,6 +28,23 @@ class Picture:
     metadata: Metadata
     # Returned rather than issued, so that each front end can report them in its own way.
     warnings: tuple[str, ...] = ()
+    # Three for a stack. The shape cannot tell a grey stack 3 pixels wide from a colour picture.
+    spatial_axes: int = 2
+
+    @property
+    def channel_axis(self) -> int | None:
+        """-1 if the last axis of the pixels holds channels, or None if all axes are spatial."""
+        return -1 if self.pixels.ndim > self.spatial_axes else None
+
+    @property
+    def pages(self) -> int:
+        """The number of pages or frames."""
+        return math.prod(self.pixels.shape[: self.spatial_axes][:-2])
+
+
+def count_spatial_axes(shape: tuple[int, ...]) -> int:
+    """Guess how many axes of a bare array are not channels. A colour stack has three."""
+    return len(shape) - (len(shape) in (3, 4) and shape[-1] in CHANNEL_NAMES)
 
 
 def count_channels(pixels: Array) -> int:
@@ -34,7 +52,8 @@ def count_channels(pixels: Array) -> int:
     return 1 if pixels.ndim == 2 else int(pixels.shape[2])
 
 
-def check_size(width: int, height: int, max_pixels: int) -> None:
+def check_size(width: int, height: int, max_pixels: int, pages: int = 1) -> None:
     """Refuse an image that is above the limit. Decoders call this before they allocate."""
-    if width * height > max_pixels:
-        raise FormatError(f"{width} x {height} pixels are more than max_pixels, {max_pixels}")
+    if pages * width * height > max_pixels:
+        size = f"{pages} pages of " * (pages > 1) + f"{width} x {height} pixels"
+        raise FormatError(f"{size} are more than max_pixels, {max_pixels}")

@@ -1,8 +1,6 @@
 """Every format but BMP, through Pillow."""
 
-import contextlib
 import io
-from collections.abc import Iterator
 from typing import IO
 
 import numpy as np
@@ -12,6 +10,7 @@ from PIL.ExifTags import Base as Tag
 from histeq._errors import FormatError
 from histeq._types import Array
 from histeq.io import _pillow_fidelity as fidelity
+from histeq.io._failures import as_format_error
 from histeq.io._formats import Format
 from histeq.io._picture import Metadata, Picture, check_size
 from histeq.io._pillow import to_array
@@ -24,7 +23,7 @@ _TIFF_SIGNED = 2
 
 def decode(file: IO[bytes], max_pixels: int) -> Picture:
     """Decode a seekable file."""
-    with _as_format_error("cannot decode the file"), _open(file) as image:
+    with as_format_error("cannot decode the file"), _open(file) as image:
         check_size(image.width, image.height, max_pixels)
         fidelity.prepare(image, file)
         upright, metadata, warnings = load_upright(image)
@@ -32,7 +31,7 @@ def decode(file: IO[bytes], max_pixels: int) -> Picture:
         return Picture(pixels, str(image.format), metadata, warnings)
 
 
-def encode(pixels: Array, format: Format, metadata: Metadata) -> bytes:
+def encode(pixels: Array, format: Format, metadata: Metadata, quality: int) -> bytes:
     """Return the file for pixels and metadata that fit the format."""
     Image.init()
     if format.name.upper() not in Image.SAVE:
@@ -40,8 +39,10 @@ def encode(pixels: Array, format: Format, metadata: Metadata) -> bytes:
 
     # In memory, because Pillow does not notice when a full disk cuts its last write short.
     file = io.BytesIO()
-    with _as_format_error(f"cannot encode the image as {format.name}"):
+    with as_format_error(f"cannot encode the image as {format.name}"):
         options = {**format.options, **{k: v for k, v in vars(metadata).items() if v}}
+        if format.lossy:
+            options["quality"] = quality
         if format.name == "TIFF":
             options["exif"] = tags = exif_for_tiff(metadata.exif)
             if pixels.dtype.name in ("int8", "int16"):
@@ -61,14 +62,3 @@ def _open(file: IO[bytes]) -> ImageFile.ImageFile:
         return Image.open(file, formats=[name for name in Image.ID if name not in _NEVER_OPENED])
     except UnidentifiedImageError:
         raise FormatError(fidelity.why_unidentified(file)) from None
-
-
-@contextlib.contextmanager
-def _as_format_error(context: str) -> Iterator[None]:
-    """Pillow reports bad data with exceptions of almost every type."""
-    try:
-        yield
-    except (FormatError, MemoryError):
-        raise
-    except Exception as error:
-        raise FormatError(f"{context}: {str(error) or type(error).__name__}") from error

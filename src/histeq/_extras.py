@@ -1,0 +1,17 @@
+"""Optional packages, imported on first use."""
+
+import importlib
+from typing import Any
+
+
+def require(module: str, extra: str) -> Any:
+    """Import a module that an extra provides, or raise ImportError with the install command."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise ImportError(
+            f"{package} cannot be imported; install the {extra} extra by running "
+            f'pip install ".[{extra}]" in the histeq checkout',
+            name=package,
+        ) from error
