@@ -86,3 +86,7 @@ compare(
     ("threshold", histeq.threshold(cell)),
     ("segment, 4 classes", histeq.segment(cell, 4) * 85),
 )
+
+curve = histeq.fit.equalize(rocket, clip_limit=2)
+sheet = histeq.plot.compare(rocket, curve(rocket), curve)
+sheet.savefig(PICTURES / "sheet.jpg", pil_kwargs={"quality": 88})

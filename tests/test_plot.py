@@ -13,7 +13,7 @@ def test_the_sheet_shows_both_images_their_histograms_and_the_curve():
     before = photograph("chelsea")
     curve = histeq.fit.equalize(before)
     after = curve(before)
-    *panels, chart = histeq.plot.compare(before, after, curve).axes
+    *panels, chart, _ = histeq.plot.compare(before, after, curve).axes
     for image, picture, bars in zip((before, after), panels[::2], panels[1::2], strict=True):
         assert_allclose(picture.images[0].get_array()[..., :3], image / 255)
         for channel, stairs in enumerate(bars.patches):
@@ -22,7 +22,7 @@ def test_the_sheet_shows_both_images_their_histograms_and_the_curve():
     assert_array_equal(chart.lines[-1].get_xydata().T, [np.arange(256), curve.table])
 
 
-@pytest.mark.parametrize("dtype", ["uint8", "int16", "int64", "float32"])
+@pytest.mark.parametrize("dtype", ["uint8", "int16", "int32", "float32"])
 @pytest.mark.parametrize("shape", [(1, 1), (9, 3000), (30, 9, 2), (9, 9, 4)])
 def test_any_image_can_be_drawn(rng, dtype, shape):
     image, file = random_image(rng, shape, dtype), io.BytesIO()

@@ -35,6 +35,9 @@
 
 enum { CACHE_LINE = 64 };
 
+/* Some C libraries' isnan is a call, or converts its argument. */
+#define IS_NAN(x) ((x) != (x))
+
 /* The position of the lowest one in a number that has any. */
 static inline unsigned lowest_bit(uint32_t bits) {
 #if defined(_MSC_VER) && !defined(__clang__)

@@ -6,7 +6,7 @@ import numpy as np
 
 from histeq import _extras
 from histeq._curve import Curve
-from histeq._histogram import histogram
+from histeq._histogram import Histogram, histogram
 from histeq._options import Reading
 from histeq._pixels import Pixels
 from histeq._scale import Scale
@@ -24,7 +24,7 @@ _BINS, _CURVE_POINTS = 256, 1024
 # Larger images are thinned before matplotlib, which would copy them as floats, sees them.
 _LONGEST_SHOWN = 2400
 # In inches.
-_PICTURE_WIDTH, _CHART_HEIGHT, _CURVE_WIDTH, _MARGINS = 4.6, 1.25, 2.9, 0.85
+_PICTURE_WIDTH, _CHART_HEIGHT, _CURVE_WIDTH, _MARGINS = 4.6, 1.25, 3.1, 0.7
 
 
 def compare(
@@ -42,7 +42,7 @@ def compare(
     before, after : array_like
         Grey or RGB, perhaps with alpha.
     curve : Curve, optional
-        Drawn beside them.
+        Drawn beside them, above the cumulative histograms.
     title : str, optional
         Shown as it is, never as mathematics.
     value_range : (black, white) or "image", optional
@@ -79,13 +79,17 @@ def compare(
     if title:
         figure.suptitle(title, color=_INK, fontsize=13, parse_math=False, usetex=False)
 
+    counted = []
     for column, pixels in enumerate(images):
         alike = pixels.data.dtype == images[0].data.dtype
         scale = pixels.choose_scale({"value_range": value_range if alike else None}, "channels")
         _draw_picture(figure.add_subplot(grid[0, column]), pixels, scale)
-        _draw_histogram(figure.add_subplot(grid[1, column]), pixels, scale)
+        bins = min(_BINS, scale.levels)
+        counted.append(histogram(pixels.original, bins=bins, value_range=scale.value_range))
+        _draw_histogram(figure.add_subplot(grid[1, column]), counted[-1])
     if curve is not None:
-        _draw_curve(figure.add_subplot(grid[:, 2]), curve)
+        _draw_curve(figure.add_subplot(grid[0, 2]), curve)
+        _draw_cumulative(figure.add_subplot(grid[1, 2]), *counted)
     return figure
 
 
@@ -101,9 +105,7 @@ def _draw_picture(axes: "Axes", pixels: Pixels, scale: Scale) -> None:
     axes.set_axis_off()
 
 
-def _draw_histogram(axes: "Axes", pixels: Pixels, scale: Scale) -> None:
-    bins = min(_BINS, scale.levels)
-    counted = histogram(pixels.original, bins=bins, value_range=scale.value_range)
+def _draw_histogram(axes: "Axes", counted: Histogram) -> None:
     rows = np.atleast_2d(counted.counts).astype(float)
     half_bin = (counted.centers[1] - counted.centers[0]) / 2
     edges = np.append(counted.centers - half_bin, counted.centers[-1] + half_bin)
@@ -123,10 +125,18 @@ def _draw_curve(axes: "Axes", curve: Curve) -> None:
     axes.plot(ends, results, color=_FAINT, linewidth=1, linestyle="--")
     for row, color in zip(rows, _CHANNEL_COLORS.get(len(rows), (_INK,) * len(rows)), strict=True):
         axes.plot(values, row[chosen], color=color, linewidth=1.8, clip_on=False)
-    axes.set(xlim=ends, ylim=results, box_aspect=1, anchor="N")
+    axes.set(xlim=ends, ylim=results)
     axes.set_title("Curve", color=_INK, fontsize=11, loc="left")
-    axes.set_xlabel("Before", color=_INK, fontsize=9)
-    axes.set_ylabel("After", color=_INK, fontsize=9)
+    _tidy(axes, ("bottom", "left"))
+
+
+def _draw_cumulative(axes: "Axes", before: Histogram, after: Histogram) -> None:
+    for name, counted, color in (("Before", before, _FAINT), ("After", after, _INK)):
+        shares = np.atleast_2d(counted.cdf).mean(axis=0)
+        axes.plot(counted.centers, shares, color=color, linewidth=1.5, label=name, clip_on=False)
+    axes.set(ylim=(0, 1), xmargin=0)
+    axes.set_yticks([0, 0.5, 1], ["0", "50%", "100%"])
+    axes.legend(title="Cumulative", title_fontsize=8, fontsize=8, frameon=False, loc="lower right")
     _tidy(axes, ("bottom", "left"))
 
 

@@ -62,7 +62,7 @@ static void keep_unranked(SampleType type, const uint32_t *total, const void *le
     WITH_SAMPLE(type, {
         for (size_t x = 0; x < length; x++) {
             const Sample before = ((const Sample *)levels)[x], after = ((Sample *)mapped)[x];
-            ((Sample *)mapped)[x] = (total[x] != 0) & (before == before) ? after : before;
+            ((Sample *)mapped)[x] = ((total[x] != 0) & (before == before)) ? after : before;
         }
     });
 }

@@ -1,6 +1,4 @@
 /* The median of nine rows. Plain C, compiled once for each instruction set. */
-#include <math.h>
-
 #include "kernels/families.h"
 
 ALWAYS_INLINE void put_in_order(float *low, float *high) {
@@ -22,7 +20,7 @@ static void median(const float *const rows[MEDIAN_TAPS], float *restrict result,
         const float centre = rows[MEDIAN_TAPS / 2][i];
         UNROLL
         for (size_t k = 0; k < MEDIAN_TAPS; k++)
-            v[k] = isnan(rows[k][i]) || isnan(centre) ? centre : rows[k][i];
+            v[k] = IS_NAN(rows[k][i]) || IS_NAN(centre) ? centre : rows[k][i];
         UNROLL
         for (size_t k = 0; k < 3; k++)
             sort_three(&v[3 * k], &v[3 * k + 1], &v[3 * k + 2]);

@@ -82,7 +82,7 @@ static void write_row(const Job *job, const Worker *worker, Region region, size_
         const Sample *before = output->run.pixels;
         Sample *after = output->run.result;
         for (size_t i = 0; i < length; i++) {
-            const float detail = isnan(median[i]) ? 0 : median[i] - change[i];
+            const float detail = IS_NAN(median[i]) ? 0 : median[i] - change[i];
             const float value = (float)before[i] + (change[i] + share * detail + job->shifts[i]);
             const float clamped = CLAMP(value, 0, white);
             after[i] = type == SAMPLE_F64 ? (Sample)clamped : (Sample)nearest_level(clamped);

@@ -1,6 +1,5 @@
 #include "pixels/cursor.h"
 
-#include <math.h>
 #include <string.h>
 
 /* Long enough to hide the cost of the calls, short enough for each step to find the last one's
@@ -59,7 +58,7 @@ static bool any_missing(const double *samples, size_t length) {
     /* A double, because compilers vectorise this form and not an OR of comparisons. */
     double found = 0;
     for (size_t i = 0; i < length; i++)
-        found = isnan(samples[i]) ? 1 : found;
+        found = IS_NAN(samples[i]) ? 1 : found;
     return found > 0;
 }
 
@@ -80,7 +79,7 @@ static void exclude_unmeasurable(Cursor *cursor) {
         const double *samples = (const double *)run->pixels + c;
         uint8_t *flags = own_flags(cursor, format->planes > 1 ? c : 0);
         for (size_t i = 0; i < run->length; i++)
-            flags[i] &= isnan(samples[i * channels]) ? 0 : 0xff;
+            flags[i] &= IS_NAN(samples[i * channels]) ? 0 : 0xff;
     }
 }
 
