@@ -12,38 +12,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
-from PIL import Image, ImageOps, features
+from PIL import Image, ImageOps
 
 import histeq
-
-needs_avif = pytest.mark.skipif("avif" not in features.get_supported(), reason="needs AVIF")
-
-
-def noise(*shape, dtype=np.uint8, seed=0):
-    rng = np.random.default_rng(seed)
-    if np.issubdtype(dtype, np.floating):
-        return rng.normal(size=shape).astype(dtype)
-    return rng.integers(np.iinfo(dtype).min, np.iinfo(dtype).max, shape, dtype, endpoint=True)
-
-
-def read(data):
-    return histeq.read(io.BytesIO(data))
-
-
-def written(image, format):
-    file = io.BytesIO()
-    histeq.write(file, image, format=format)
-    return file.getvalue()
-
-
-def by_pillow(image, format, **options):
-    file = io.BytesIO()
-    image.save(file, format, **options)
-    return file.getvalue()
-
-
-def by_opencv(array, suffix, *options):
-    return cv2.imencode(suffix, array, options)[1].tobytes()
+from tests.files.helpers import by_opencv, by_pillow, needs_avif, noise, read, written
 
 
 def png(row, width, bits, color_type, key=None):
@@ -144,6 +116,20 @@ def test_lossy_formats_keep_even_colored_noise(format):
     assert np.abs(read(written(image, format)).astype(int) - image).mean() < 5
 
 
+@pytest.mark.parametrize("format", ["jpeg", pytest.param("avif", marks=needs_avif)])
+def test_quality_trades_size_for_fidelity_and_is_95_by_default(format):
+    image = noise(32, 32, 3)
+    low, high, best = (written(image, format, quality=quality) for quality in (1, 95, 100))
+    assert len(low) < len(high) < len(best)
+    assert written(image, format) == high
+
+
+@pytest.mark.parametrize("format", ["png", "webp", "jp2", "tif"])
+def test_quality_never_makes_a_lossless_format_lossy(format):
+    image = noise(8, 8, 3)
+    assert_array_equal(read(written(image, format, quality=1)), image)
+
+
 @pytest.mark.parametrize(
     ("data", "expected"),
     [
@@ -152,13 +138,15 @@ def test_lossy_formats_keep_even_colored_noise(format):
         (png(b"\x60", 2, 2, 0, key=2), [[85, 255], [170, 0]]),
         (png(b"\x01\x02", 2, 8, 0, key=1), [[1, 0], [2, 255]]),
         (png(b"\x01\x00\x02\x00", 2, 16, 0, key=512), [[256, 65535], [512, 0]]),
+        (png(b"\x01\x02\x03\x04", 1, 16, 4), [[258, 772]]),
+        (b"P3 1 1 1000 0 # half\n 500 1000 ", [[0, 32768, 65535]]),
         (b"P1 2 1 1 0", [0, 255]),
         (b"P2 2 1 65535 7 300 ", [7, 300]),
         (by_pillow(Image.new("CMYK", (1, 1), (255, 0, 0, 0)), "TIFF"), [[0, 255, 255]]),
         (by_pillow(Image.new("P", (1, 1), (9, 8, 7)), "GIF"), [[9, 8, 7]]),
         (by_pillow(Image.new("P", (1, 1), (9, 9, 9)), "PNG"), [9]),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_keys_palettes_and_other_modes_are_resolved(data, expected):
     assert read(data).tolist() == [expected]
@@ -180,28 +168,6 @@ def test_damaged_exif_costs_only_a_warning():
         assert read(data).tolist() == [[7]]
 
 
-@pytest.mark.parametrize("suffix", [".png", ".tif", ".ppm", ".jp2"])
-def test_16_bit_color_is_refused(suffix):
-    with pytest.raises(histeq.FormatError, match="16-bit colour"):
-        read(by_opencv(noise(32, 32, 3, dtype=np.uint16), suffix))
-
-
-@needs_avif
-@pytest.mark.skipif(not cv2.haveImageWriter(".avif"), reason="needs an OpenCV that writes AVIF")
-@pytest.mark.parametrize("bits", [10, 12])
-def test_deep_avif_is_refused(bits):
-    image = noise(16, 16, 3, dtype=np.uint16) >> (16 - bits)
-    with pytest.raises(histeq.FormatError, match=f"{bits}-bit"):
-        read(by_opencv(image, ".avif", cv2.IMWRITE_AVIF_DEPTH, bits))
-
-
-@pytest.mark.parametrize("format", ["TIFF", "GIF", "PNG", "WEBP"])
-def test_several_pages_are_refused(format):
-    first, *others = (Image.new("L", (4, 4), level) for level in (0, 100, 200))
-    with pytest.raises(histeq.FormatError, match="3 pages"):
-        read(by_pillow(first, format, save_all=True, append_images=others))
-
-
 def test_a_preview_inside_a_jpeg_is_not_a_page():
     photo, preview = Image.new("L", (8, 8), 50), Image.new("L", (2, 2))
     data = by_pillow(photo, "MPO", save_all=True, append_images=[preview])
@@ -215,10 +181,8 @@ def test_a_preview_inside_a_jpeg_is_not_a_page():
         (b"Dear reader,\n", "not an image"),
         (b"%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 1 1\n", "not an image"),
         (by_pillow(Image.new("RGB", (2, 2)), "DIB"), "not an image"),
-        (png(bytes(4), 1, 16, 4), "16-bit colour or alpha"),
         (by_pillow(Image.new("L", (2, 2)), "SGI", bpc=2), "16-bit grey"),
         (by_pillow(Image.new("RGBX", (2, 2)), "TIFF"), "extra channels"),
-        (grey_tiff(np.zeros((2, 2))), "float64"),
         (grey_tiff(np.zeros((2, 2), np.float32), photometric=0), "zero is white"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -236,10 +200,10 @@ def test_unreadable_files_name_the_cause(data, cause):
         (noise(2, 2, 3), "gif", "full colour as GIF"),
         (noise(2, 2, dtype="uint16"), "bmp", "uint16 grey as BMP; use PNG or TIFF"),
         (noise(2, 2, dtype="uint16"), "webp", "uint16 grey as WebP"),
-        (noise(2, 2, 3, dtype="uint16"), "png", "uint16 RGB as PNG"),
+        (noise(2, 2, 3, dtype="uint16"), "avif", "uint16 RGB as AVIF; use PNG or TIFF"),
         (noise(2, 2, dtype="int32"), "png", "int32 grey as PNG; use TIFF"),
-        (noise(2, 2, dtype="float64"), "tif", "float64 grey as TIFF; convert"),
-        (noise(1, 70000), "jpg", "at most 65500 pixels"),
+        (noise(2, 2, 3, dtype="float64"), "png", "float64 RGB as PNG; use TIFF or NPY"),
+        (noise(1, 70000), "jpg", "more than 65500 pixels a side as JPEG; use PNG"),
         (noise(2, 2), "ico", "the formats are png, tif"),
     ],
 )

@@ -53,14 +53,22 @@ def test_pipes(format):
         IMAGE[::-1, ::2, ::-1],
         np.asfortranarray(IMAGE),
         np.broadcast_to(IMAGE[:1], IMAGE.shape),
-        np.ma.masked_less(IMAGE, 100),
+        np.ma.masked_array(IMAGE, False),
         Image.fromarray(IMAGE),
     ],
-    ids=["strided", "fortran", "broadcast", "masked", "pillow"],
+    ids=["strided", "fortran", "broadcast", "nothing masked", "pillow"],
 )
 def test_any_layout_is_written(tmp_path, format, image):
     histeq.write(tmp_path / "a", image, format=format)
     assert_array_equal(histeq.read(tmp_path / "a"), np.asarray(image))
+
+
+@pytest.mark.parametrize("format", ["bmp", "png", "npy"])
+def test_a_mask_is_not_lost_in_silence(tmp_path, format):
+    with pytest.warns(UserWarning, match="mask is not written") as caught:
+        histeq.write(tmp_path / "a", np.ma.masked_less(IMAGE, 100), format=format)
+    assert caught[0].filename == __file__
+    assert_array_equal(histeq.read(tmp_path / "a"), IMAGE)
 
 
 @posix
@@ -127,7 +135,7 @@ def test_max_pixels_is_inclusive(tmp_path, format):
         histeq.read(tmp_path / "a", max_pixels=34)
 
 
-@pytest.mark.parametrize("shape", [(), (3,), (0, 3), (3, 3, 0), (3, 3, 5), (2, 2, 2, 2)])
+@pytest.mark.parametrize("shape", [(), (3,), (0, 3), (3, 3, 0), (2, 2, 2, 5), (2, 2, 2, 2, 2)])
 def test_shapes_that_are_not_pictures(tmp_path, shape):
     with pytest.raises(ValueError, match="image must have"):
         histeq.write(tmp_path / "a.png", np.zeros(shape, np.uint8))
@@ -141,6 +149,10 @@ def test_shapes_that_are_not_pictures(tmp_path, shape):
         (lambda: histeq.read(io.StringIO()), TypeError, "binary file"),
         (lambda: histeq.read("a.bmp", max_pixels=0), ValueError, "max_pixels"),
         (lambda: histeq.read("a.bmp", max_pixels="9"), TypeError, "max_pixels"),
+        (lambda: histeq.read("a.png", undefined="grey"), ValueError, "undefined must be"),
+        (lambda: histeq.write("a.png", IMAGE, quality=0), ValueError, "quality must be"),
+        (lambda: histeq.write("a.jpg", IMAGE, quality=101), ValueError, "from 1 to 100"),
+        (lambda: histeq.write("a.jpg", IMAGE, quality=0.9), TypeError, "quality must be"),
         (lambda: histeq.write(IMAGE, "a.bmp"), TypeError, "path must be"),
         (lambda: histeq.write(io.BytesIO(), IMAGE), histeq.FormatError, "no format"),
         (lambda: histeq.write(io.BytesIO(), IMAGE, format=1), TypeError, "format must be"),

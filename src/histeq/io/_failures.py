@@ -1,11 +1,15 @@
-"""What goes wrong inside other packages, as a FormatError."""
+"""What goes wrong inside other packages, in histeq's own terms."""
 
 import contextlib
+import logging
+import threading
 from collections.abc import Iterator
 from typing import Any
 
 from histeq._errors import FormatError
 from histeq._extras import require
+
+_FILTERS_LOCK = threading.Lock()
 
 
 @contextlib.contextmanager
@@ -17,6 +21,29 @@ def as_format_error(context: str) -> Iterator[None]:
         raise
     except Exception as error:
         raise FormatError(f"{context}: {str(error) or type(error).__name__}") from error
+
+
+@contextlib.contextmanager
+def captured_log(name: str) -> Iterator[list[logging.LogRecord]]:
+    """Collect the warnings and errors that this thread logs, instead of printing them."""
+    records: list[logging.LogRecord] = []
+    thread = threading.get_ident()
+
+    def passes(record: logging.LogRecord) -> bool:
+        if threading.get_ident() != thread or record.levelno < logging.WARNING:
+            return True
+        records.append(record)
+        return False
+
+    # The list is replaced, not changed, since another thread may be going through it.
+    logger = logging.getLogger(name)
+    with _FILTERS_LOCK:
+        logger.filters = [*logger.filters, passes]
+    try:
+        yield records
+    finally:
+        with _FILTERS_LOCK:
+            logger.filters = [other for other in logger.filters if other is not passes]
 
 
 def require_codec(module: str, task: str) -> Any:

@@ -1,6 +1,7 @@
 """Reading and writing image files: the arguments, and the choice of codec."""
 
 import warnings
+from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Literal
 
@@ -17,6 +18,8 @@ from histeq.io._picture import CHANNEL_NAMES, MAX_PIXELS, Metadata, Picture, cou
 from histeq.io._streams import File, check_file, name_of, open_seekable, write_pieces
 
 _DEFAULT_QUALITY = 95
+# With the two misordered ones that Pillow accepts, so that no TIFF bypasses the checks.
+_TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"II\0*", b"MM*\0")
 _UNDEFINED = _checks.Choice("undefined", Undefined)
 
 
@@ -148,9 +151,11 @@ def load(source: File, max_pixels: int = MAX_PIXELS, undefined: Undefined | None
             return _bmp.decode(file, max_pixels, *policy)
         if signature == _npy.SIGNATURE:
             return _npy.decode(file, max_pixels)
-        from histeq.io import _pillow_codec
+        from histeq.io import _pillow_codec, _tiff
 
-        return _pillow_codec.decode(file, max_pixels)
+        codec = _tiff if signature.startswith(_TIFF_SIGNATURES) else _pillow_codec
+        picture: Picture = codec.decode(file, max_pixels)
+        return picture
 
 
 def save(
@@ -172,12 +177,21 @@ def save(
     pixels, pages = _arrange(pixels, channel_axis)
     pixels = format.fit_pixels(pixels, pages)
     metadata = format.fit_metadata(metadata, pixels[0] if pages > 1 else pixels)
-    if format.name == "BMP":
-        write_pieces(target, _bmp.encode(pixels, metadata))
-    else:
-        from histeq.io import _pillow_codec
+    write_pieces(target, _encode(pixels, pages, format, metadata, quality))
 
-        write_pieces(target, [_pillow_codec.encode(pixels, format, metadata, quality)])
+
+def _encode(
+    pixels: Array, pages: int, format: Format, metadata: Metadata, quality: int
+) -> Iterable[bytes | bytearray]:
+    if format.name == "BMP":
+        return _bmp.encode(pixels, metadata)
+    from histeq.io import _deep_color, _pillow_codec, _tiff
+
+    if format.name == "TIFF":
+        return [_tiff.encode(pixels, pages, format, metadata)]
+    if pixels.dtype == np.uint16 and pixels.ndim == 3:
+        return _deep_color.encode(pixels, format, metadata)
+    return [_pillow_codec.encode(pixels, format, metadata, quality)]
 
 
 def _arrange(pixels: Array, channel_axis: object) -> tuple[Array, int]:

@@ -1,4 +1,4 @@
-"""Every format but BMP, through Pillow."""
+"""The formats that Pillow opens and writes."""
 
 import io
 from typing import IO
@@ -9,12 +9,15 @@ from PIL.ExifTags import Base as Tag
 
 from histeq._errors import FormatError
 from histeq._types import Array
+from histeq.io import _deep_color
 from histeq.io import _pillow_fidelity as fidelity
 from histeq.io._failures import as_format_error
 from histeq.io._formats import Format
+from histeq.io._orientation import turn_upright
+from histeq.io._pages import join_pages
 from histeq.io._picture import Metadata, Picture, check_size
 from histeq.io._pillow import to_array
-from histeq.io._pillow_metadata import exif_for_tiff, load_upright
+from histeq.io._pillow_metadata import exif_for_tiff, load_metadata
 
 # Pillow misreads some kinds of BMP, and it starts another program to draw PostScript.
 _NEVER_OPENED = ("BMP", "DIB", "EPS")
@@ -24,14 +27,24 @@ _TIFF_SIGNED = 2
 def decode(file: IO[bytes], max_pixels: int) -> Picture:
     """Decode a seekable file."""
     with as_format_error("cannot decode the file"), _open(file) as image:
-        check_size(image.width, image.height, max_pixels)
-        fidelity.prepare(image, file)
-        upright, metadata, warnings = load_upright(image)
-        pixels = np.require(fidelity.restore(image, to_array(upright)), requirements=("C", "W"))
-        return Picture(pixels, str(image.format), metadata, warnings)
+        count = fidelity.count_pages(image)
+        check_size(image.width, image.height, max_pixels, count)
+        bits = fidelity.stored_bits(image, file)
+        fidelity.prepare(image, bits)
+        if not fidelity.loses_depth(image, bits):
+            metadata, orientation, warnings = load_metadata(image)
+            pages = [_load_page(image, index, count, max_pixels) for index in range(count)]
+        elif count == 1:
+            pages = [_deep_color.decode(image, file, bits)]
+            metadata, orientation, warnings = load_metadata(image)
+        else:
+            raise FormatError(f"{image.format} files with {bits}-bit frames are not supported")
+        pages = [turn_upright(page, orientation) for page in pages]
+        warnings += fidelity.doubts(image, file)
+        return join_pages(pages, str(image.format), metadata, warnings)
 
 
-def encode(pixels: Array, format: Format, metadata: Metadata, quality: int) -> bytes:
+def encode(pixels: Array, format: Format, metadata: Metadata, quality: int | None = None) -> bytes:
     """Return the file for pixels and metadata that fit the format."""
     Image.init()
     if format.name.upper() not in Image.SAVE:
@@ -53,6 +66,13 @@ def encode(pixels: Array, format: Format, metadata: Metadata, quality: int) -> b
             pixels = pixels.astype(np.int32)  # The only 16-bit form that Pillow 10 writes here.
         Image.fromarray(pixels).save(file, format.name.upper(), **options)
     return file.getvalue()
+
+
+def _load_page(image: ImageFile.ImageFile, index: int, count: int, max_pixels: int) -> Array:
+    if index:
+        image.seek(index)
+        check_size(image.width, image.height, max_pixels, count)  # A later page may be larger.
+    return fidelity.restore(image, to_array(image))
 
 
 def _open(file: IO[bytes]) -> ImageFile.ImageFile:

@@ -14,23 +14,20 @@ from histeq._types import Array
 
 # The depth is stated early in a file, though a colour profile may come first.
 _HEAD_SIZE = 1 << 20
+_GIF_TRAILER = b";"
 _MPO_ENTRIES = 0xB002
 _TIFF_WHITE_IS_ZERO = 0
 # By sample format and bits: the integers that Pillow delivers under another dtype.
 _TIFF_DTYPES = {(2, 8): np.int8, (2, 16): np.int16, (1, 32): np.uint32}
 
 
-def prepare(image: ImageFile.ImageFile, file: IO[bytes]) -> None:
-    """Refuse an opened image that Pillow would cut down, and correct how the rest are loaded."""
-    if (pages := _count_pages(image)) > 1:
-        raise FormatError(f"{image.format} files with {pages} pages or frames are not supported")
+def loses_depth(image: ImageFile.ImageFile, bits: int) -> bool:
+    """Tell whether the mode of an opened image has fewer bits than the samples in its file."""
+    return bits > {"I": 32, "F": 32}.get(image.mode, 16 if image.mode.startswith("I;") else 8)
 
-    bits = _stored_bits(image, file)
-    is_deep_grey = image.mode.startswith(("I", "F"))
-    if bits > 8 and not is_deep_grey:
-        kind = "grey" if image.mode == "L" else "colour or alpha"
-        raise FormatError(f"{image.format} files with {bits}-bit {kind} are not supported")
 
+def prepare(image: ImageFile.ImageFile, bits: int) -> None:
+    """Refuse an opened image whose channels Pillow would drop, and correct how others load."""
     if isinstance(image, TiffImageFile):
         _prepare_tiff(image)
     elif image.format == "PNG" and image.mode in ("1", "L") and "transparency" in image.info:
@@ -43,6 +40,10 @@ def restore(image: ImageFile.ImageFile, pixels: Array) -> Array:
     """Give the pixels of a loaded image the dtype and the sense that they have in the file."""
     if image.format == "PPM" and image.mode == "I":
         return pixels.astype(np.uint16)
+    if image.format == "GIF" and image.tell() and image.mode in ("RGB", "RGBA"):
+        # Pillow gives every frame but the first as colour, even where the palette is grey.
+        is_grey = (pixels[..., :3] == pixels[..., :1]).all()
+        return pixels[..., 2:] if is_grey else pixels
     if not isinstance(image, TiffImageFile):
         return pixels
     if pixels.dtype == np.uint16 and _is_white_zero(image):
@@ -51,17 +52,26 @@ def restore(image: ImageFile.ImageFile, pixels: Array) -> Array:
     return pixels.astype(_TIFF_DTYPES.get(sample, pixels.dtype), copy=False)
 
 
+def doubts(image: ImageFile.ImageFile, file: IO[bytes]) -> tuple[str, ...]:
+    """Return warnings of what Pillow may have passed over."""
+    if image.format != "GIF":
+        return ()
+    # A GIF does not state how many frames it has, so only its last byte shows that it is whole.
+    file.seek(0)
+    if file.read().rstrip(b"\0\r\n").endswith(_GIF_TRAILER):
+        return ()
+    return ("the GIF file lacks its end marker, so frames may be missing",)
+
+
 def why_unidentified(file: IO[bytes]) -> str:
     """Say what can be said about a file that Pillow does not recognise."""
-    head = _read_head(file)
-    if not head:
+    if not _read_head(file):
         return "the file is empty"
-    if head.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")):
-        return "the TIFF file is damaged, or has unsupported samples such as float64 or float RGB"
     return "not an image file of a known format, or damaged at its start"
 
 
-def _count_pages(image: ImageFile.ImageFile) -> int:
+def count_pages(image: ImageFile.ImageFile) -> int:
+    """Return the number of pages or frames, without layers and previews."""
     if image.format == "PSD":
         return 1  # Its frames are layers, and the image is all of them combined.
     if image.format == "MPO":
@@ -72,7 +82,7 @@ def _count_pages(image: ImageFile.ImageFile) -> int:
     return getattr(image, "n_frames", 1)
 
 
-def _stored_bits(image: ImageFile.ImageFile, file: IO[bytes]) -> int:
+def stored_bits(image: ImageFile.ImageFile, file: IO[bytes]) -> int:
     """Return the bits of a sample in the file, which Pillow's mode does not tell."""
     if isinstance(image, TiffImageFile):
         return _first(image, Tag.BitsPerSample)
@@ -99,10 +109,8 @@ def _prepare_tiff(image: TiffImageFile) -> None:
     samples = _first(image, Tag.SamplesPerPixel)
     if samples > len(image.getbands()) or image.mode == "RGBX":
         raise FormatError("TIFF files with extra channels that are not alpha are not supported")
-    if image.mode == "F" and _is_white_zero(image):
-        raise FormatError("TIFF files with floats where zero is white are not supported")
 
-    if image.use_load_libtiff and image.mode in ("I", "F") and sys.byteorder == "little":
+    if image.use_load_libtiff and image.mode == "I" and sys.byteorder == "little":
         # libtiff puts big-endian samples in the machine's order; Pillow would swap them again.
         tile: Any = image.tile[0]
         raw_mode, *others = tile[3]

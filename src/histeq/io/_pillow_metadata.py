@@ -1,23 +1,16 @@
-"""The orientation, EXIF, resolution and colour profile of files that Pillow opens."""
+"""The orientation, EXIF, resolution and colour profile of files, as Pillow parses them."""
 
 import math
+import re
+from collections.abc import Callable
 
 from PIL import Image
 from PIL.ExifTags import IFD
 from PIL.ExifTags import Base as Tag
 
+from histeq.io._orientation import SIDEWAYS
 from histeq.io._picture import Metadata
 
-_TO_UPRIGHT = {
-    2: Image.Transpose.FLIP_LEFT_RIGHT,
-    3: Image.Transpose.ROTATE_180,
-    4: Image.Transpose.FLIP_TOP_BOTTOM,
-    5: Image.Transpose.TRANSPOSE,
-    6: Image.Transpose.ROTATE_270,
-    7: Image.Transpose.TRANSVERSE,
-    8: Image.Transpose.ROTATE_90,
-}
-_SIDEWAYS = (5, 6, 7, 8)
 # By resolution unit: inches, centimetres.
 _UNITS_PER_INCH = {2: 1.0, 3: 2.54}
 
@@ -30,30 +23,44 @@ _DESCRIPTIVE_TAGS = frozenset(
         *(Tag.XPTitle, Tag.XPComment, Tag.XPAuthor, Tag.XPKeywords, Tag.XPSubject),
     }
 )
+# So do the descriptions that ImageJ, tifffile and OME write, and readers trust them.
+_LAYOUT_DESCRIPTION = re.compile(r'ImageJ=|\{"shape":|shape=\(|.*<(\w+:)?OME\b', re.DOTALL)
 
 
-def load_upright(image: Image.Image) -> tuple[Image.Image, Metadata, tuple[str, ...]]:
-    """Load an opened image, and return it upright, with its metadata and any warnings."""
-    # Pillow turns a TIFF by itself as it loads, and then removes the tag.
-    turned = image.getexif().get(Tag.Orientation) if image.format == "TIFF" else None
-    image.load()
+def load_metadata(image: Image.Image) -> tuple[Metadata, int, tuple[str, ...]]:
+    """Load an opened image. Return its metadata, the orientation left to apply, and warnings."""
+    if image.format == "TIFF":
+        # Pillow turns a TIFF by itself as it loads, and then removes the tag.
+        turned = image.getexif().get(Tag.Orientation)
+        image.load()
+        if turned:
+            image.getexif()[Tag.Orientation] = turned
+    elif image.format != "PPM":  # It has no metadata, and Pillow is slow at its deep kinds.
+        image.load()
+    profile, dpi = image.info.get("icc_profile"), _stated_dpi(image)
+    metadata, orientation, warnings = describe(image.getexif, profile, dpi)
+    return metadata, 1 if image.format == "TIFF" else orientation, warnings
 
-    orientation, exif_bytes, dpi = 1, None, _stated_dpi(image)
+
+def describe(
+    read_exif: Callable[[], Image.Exif], profile: bytes | None, dpi: tuple[float, float] | None
+) -> tuple[Metadata, int, tuple[str, ...]]:
+    """Return the metadata of the upright image, the orientation of the stored one, and warnings."""
+    orientation, exif_bytes = 1, None
     warnings: tuple[str, ...] = ()
     try:
-        exif = image.getexif()
+        exif = read_exif()
         orientation = int(exif.get(Tag.Orientation, 1))
         dpi = dpi or _exif_dpi(exif)
-        exif_bytes = _portable_exif(exif, (turned or orientation) in _SIDEWAYS)
+        exif_bytes = _portable_exif(exif, orientation in SIDEWAYS)
     except Exception as error:  # Of almost any type, and no reason to withhold the pixels.
         warnings = (f"damaged EXIF data are left out ({error})",)
 
-    if dpi and (turned or orientation) in _SIDEWAYS:
+    if dpi and orientation in SIDEWAYS:
         dpi = dpi[1], dpi[0]
-    metadata = Metadata(image.info.get("icc_profile") or None, exif_bytes, dpi)
-    if orientation in _TO_UPRIGHT:
-        image = image.transpose(_TO_UPRIGHT[orientation])
-    return image, metadata, warnings
+    # A damaged tag can hold numbers instead of bytes.
+    profile = profile if profile and isinstance(profile, bytes) else None
+    return Metadata(profile, exif_bytes, dpi), orientation, warnings
 
 
 def exif_for_tiff(data: bytes | None) -> Image.Exif:
@@ -89,6 +96,8 @@ def _portable_exif(exif: Image.Exif, sideways: bool) -> bytes | None:
     """Strip the tags down to those that hold for the upright image in any format."""
     for tag in set(exif) - _DESCRIPTIVE_TAGS:
         del exif[tag]
+    if _LAYOUT_DESCRIPTION.match(str(exif.get(Tag.ImageDescription))):
+        del exif[Tag.ImageDescription]
     if sideways:
         for tags, across, down in (
             (exif, Tag.XResolution, Tag.YResolution),
@@ -96,4 +105,5 @@ def _portable_exif(exif: Image.Exif, sideways: bool) -> bytes | None:
         ):
             if across in tags and down in tags:
                 tags[across], tags[down] = tags[down], tags[across]
+    exif.bigtiff = False  # EXIF data have the short header, wherever they come from.
     return exif.tobytes() if exif else None

@@ -1,0 +1,62 @@
+"""The pages or frames of a file as one array."""
+
+import numpy as np
+
+from histeq._errors import FormatError
+from histeq._types import Array
+from histeq.io._picture import Metadata, Picture, count_channels
+
+
+def join_pages(
+    pages: list[Array], format: str, metadata: Metadata, warnings: tuple[str, ...]
+) -> Picture:
+    """Make a picture of one page, or a stack of several, which are taken out of the list."""
+    if len(pages) == 1:
+        return Picture(np.require(pages[0], requirements=("C", "W")), format, metadata, warnings)
+
+    first = _size_and_depth(pages[0])
+    for number, page in enumerate(pages, 1):
+        if (other := _size_and_depth(page)) != first:
+            raise FormatError(
+                f"the {len(pages)} pages do not form one array: "
+                f"page 1 is {first}, and page {number} is {other}"
+            )
+    counts = {count_channels(page) for page in pages}
+    colors, has_alpha = 3 if max(counts) > 2 else 1, bool(counts & {2, 4})
+    stack = np.empty((len(pages), *pages[0].shape[:2], colors + has_alpha), pages[0].dtype)
+    # Each page is let go once it is copied, so that memory does not hold the stack twice.
+    for target in stack[::-1]:
+        _copy_widened(np.atleast_3d(pages.pop()), target)
+    pixels = stack[..., 0] if stack.shape[-1] == 1 else stack
+    return Picture(pixels, format, metadata, warnings, spatial_axes=3)
+
+
+def white_of(pixels: Array) -> int:
+    """Return the value that stands for white, or for opaque, in a file of such samples."""
+    return 1 if pixels.dtype.kind == "f" else int(np.iinfo(pixels.dtype).max)
+
+
+def scale_to_dtype(samples: Array, maximum: int) -> Array:
+    """Spread unsigned samples from 0 to `maximum` over the whole range of their dtype."""
+    white = white_of(samples)
+    if maximum == white:
+        return samples
+    if samples.max() > maximum:
+        raise FormatError(f"the file is damaged: it has samples above its maximum, {maximum}")
+    table = (np.arange(maximum + 1, dtype=np.uint64) * white + maximum // 2) // maximum
+    scaled: Array = table.astype(samples.dtype)[samples]
+    return scaled
+
+
+def _size_and_depth(page: Array) -> str:
+    return f"{page.shape[1]} x {page.shape[0]} {page.dtype.name}"
+
+
+def _copy_widened(page: Array, target: Array) -> None:
+    """Copy a page, repeating its grey and making it opaque where other pages have more."""
+    if count_channels(target) % 2:
+        target[...] = page
+    elif count_channels(page) % 2:
+        target[..., :-1], target[..., -1] = page, white_of(page)
+    else:
+        target[..., :-1], target[..., -1] = page[..., :-1], page[..., -1]
