@@ -14,6 +14,19 @@ static void check_lookup(const Kernels *const twins[2], size_t length) {
     free(levels.allocation);
 }
 
+static void check_swap(const Kernels *const twins[2], size_t channels, size_t result_channels,
+                       size_t length) {
+    Buffer pixels = random_samples(SAMPLE_U8, length * channels, 255), results[2];
+    new_results(results, length * result_channels, SAMPLE_U8);
+    for (int twin = 0; twin < 2; twin++)
+        twins[twin]->swap_red_and_blue(pixels.data, channels, results[twin].data, result_channels,
+                                       length);
+    twins[1]->swap_red_and_blue(pixels.data, channels, pixels.data, result_channels, length);
+    CHECK(memcmp(pixels.data, results[0].data, length * result_channels) == 0);
+    CHECK(same_results(results));
+    free(pixels.allocation);
+}
+
 static void check_planes(const Kernels *const twins[2], const PixelFormat *format,
                          const void *pixels, size_t length) {
     const size_t pitch = length + random_below(5);
@@ -78,6 +91,9 @@ static void check_format(const Kernels *const twins[2], const PixelFormat *forma
 void check_point_kernels(const Kernels *const twins[2], size_t length) {
     static const unsigned spans[] = {255, 219, 1, 4095, 65535, 0};
     check_lookup(twins, length);
+    check_swap(twins, 3, 3, length);
+    check_swap(twins, 4, 3, length);
+    check_swap(twins, 4, 4, length);
     for (size_t span = 0; span < COUNT_OF(spans); span++)
         for (int color = 0; color <= HISTEQ_COLOR_CHANNELS; color++)
             for (size_t channels = 2; channels <= MAX_CHANNELS; channels++) {

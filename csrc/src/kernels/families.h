@@ -12,6 +12,7 @@
 #define EACH_FAMILY(X)                                                                             \
     X(lookup)                                                                                      \
     X(planes)                                                                                      \
+    X(swap)                                                                                        \
     X(color8)                                                                                      \
     X(color_wide)                                                                                  \
     X(convert) X(perceptual8) X(median) X(levels) X(compare) X(tree) X(columns) X(blend)

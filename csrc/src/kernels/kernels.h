@@ -20,6 +20,10 @@ typedef void SplitKernel(const PixelFormat *format, const void *pixels, void *pl
 typedef void MergeKernel(const PixelFormat *format, const void *pixels, const void *planes,
                          size_t pitch, void *result, size_t length);
 
+/* Turns 8-bit BGR into RGB and back. Pixels have 3 or 4 channels; a fourth is copied or dropped. */
+typedef void SwapKernel(const uint8_t *pixels, size_t channels, uint8_t *result,
+                        size_t result_channels, size_t length);
+
 /* The two halves of the colour step: each pixel's level of brightness, and the pixel that has the
  * same colour at the level `mapped`. */
 typedef void BrightnessKernel(const PixelFormat *format, const void *pixels, void *levels,
@@ -39,6 +43,7 @@ typedef struct {
     LookupKernel *lookup8;
     SplitKernel *split;
     MergeKernel *merge;
+    SwapKernel *swap_red_and_blue;
     BrightnessKernel *brightness8; /* 8-bit samples, in every mode but Lab */
     RecolorKernel *recolor8;
     BrightnessKernel *brightness_wide; /* all the rest */
@@ -70,6 +75,7 @@ typedef struct {
 LookupKernel histeq_lookup8_scalar;
 SplitKernel histeq_split_scalar;
 MergeKernel histeq_merge_scalar;
+SwapKernel histeq_swap_red_and_blue_scalar;
 BrightnessKernel histeq_brightness8_scalar;
 RecolorKernel histeq_recolor8_scalar;
 Blend8Kernel histeq_blend8_scalar;
