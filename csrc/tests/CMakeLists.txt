@@ -19,3 +19,16 @@ if(HISTEQ_SIMDE)
   target_include_directories(test_emulated_avx512 SYSTEM BEFORE PRIVATE emulated ${HISTEQ_SIMDE})
   target_compile_options(test_emulated_avx512 PRIVATE -O1 -Wno-psabi)
 endif()
+
+# Without libFuzzer, the target is an ordinary program that replays its seeds.
+option(HISTEQ_FUZZ "Link the fuzz target with libFuzzer" OFF)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+set(seed_writer ${PROJECT_SOURCE_DIR}/tests/files/bmp_files.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${seed_writer})
+execute_process(COMMAND ${Python3_EXECUTABLE} ${seed_writer} ${PROJECT_BINARY_DIR}/bmp_seeds
+                COMMAND_ERROR_IS_FATAL ANY)
+file(GLOB seeds ${PROJECT_BINARY_DIR}/bmp_seeds/*.bmp)
+add_executable(fuzz_bmp fuzz_bmp.c $<$<NOT:$<BOOL:${HISTEQ_FUZZ}>>:fuzz_replay.c>)
+target_link_libraries(fuzz_bmp PRIVATE histeq $<$<BOOL:${HISTEQ_FUZZ}>:-fsanitize=fuzzer>)
+target_compile_options(fuzz_bmp PRIVATE ${warnings})
+add_test(NAME fuzz_bmp COMMAND fuzz_bmp ${seeds})

@@ -4,7 +4,7 @@ Every operation is measure, fit, apply. Functions such as `equalize` do all thre
 `histeq.fit` do them one at a time, so that one mapping can serve many images.
 """
 
-from histeq import _runtime, fit
+from histeq import _runtime, bmp, fit
 from histeq._advise import Advice, advise
 from histeq._clahe import clahe
 from histeq._color import convert_color, to_gray
@@ -34,6 +34,7 @@ __all__ = [
     "Histogram",
     "TileMap",
     "advise",
+    "bmp",
     "clahe",
     "color_statistics",
     "convert_color",

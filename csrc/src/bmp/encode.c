@@ -1,7 +1,10 @@
-/* From pixels to a file: 8-bit grey, 24-bit colour, or 32-bit colour with alpha, bottom up. */
+/* From pixels to a file: indices of 1 or 8 bits, 24-bit colour, or 32-bit colour with alpha, bottom
+ * up. */
 #include "format.h"
 
 #include <string.h>
+
+#include "kernels/kernels.h"
 
 /* The oldest header is the most widely read, but only the newest declares alpha and a profile. */
 static uint32_t info_size(const histeq_bmp_layout *layout) {
@@ -9,16 +12,20 @@ static uint32_t info_size(const histeq_bmp_layout *layout) {
 }
 
 histeq_bmp_status histeq_bmp_plan(histeq_bmp_layout *layout, size_t width, size_t height,
-                                  unsigned channels, const uint32_t pixels_per_metre[2],
-                                  size_t profile_size) {
-    if (channels != 1 && channels != 3 && channels != 4)
+                                  unsigned bits, const uint8_t *palette, size_t palette_size,
+                                  const uint32_t pixels_per_metre[2], size_t profile_size) {
+    if (bits != 1 && bits != 8 && bits != 24 && bits != 32)
         return HISTEQ_BMP_BAD_DEPTH;
+    const unsigned channels = (bits + 7) / 8;
+    if (channels == 1 && (palette_size == 0 || palette_size > (size_t)1 << bits))
+        return HISTEQ_BMP_NO_PALETTE;
     *layout = (histeq_bmp_layout){
         .width = width,
         .height = height,
+        .compression = channels == 4 ? HISTEQ_BMP_BIT_FIELDS : HISTEQ_BMP_PLAIN,
         .channels = channels,
-        .bits = 8 * channels,
-        .palette_size = channels == 1 ? 256 : 0,
+        .bits = bits,
+        .palette_size = channels == 1 ? (unsigned)palette_size : 0,
         .pixels_per_metre = {pixels_per_metre[0], pixels_per_metre[1]},
         .profile_size = (uint32_t)profile_size,
     };
@@ -26,14 +33,15 @@ histeq_bmp_status histeq_bmp_plan(histeq_bmp_layout *layout, size_t width, size_
     if (status != HISTEQ_BMP_OK)
         return status;
 
-    for (unsigned index = 0; index < layout->palette_size; index++)
-        memset(layout->palette[index], (int)index, 3);
+    if (channels == 1)
+        memcpy(layout->palette, palette, 3 * palette_size);
     if (channels == 4)
         memcpy(layout->masks, (uint32_t[]){0xFF0000, 0xFF00, 0xFF, 0xFF000000},
                sizeof layout->masks);
     layout->pixel_offset =
         AT_INFO_HEADER + info_size(layout) + layout->palette_size * PALETTE_ENTRY_SIZE;
-    layout->profile_offset = layout->pixel_offset + (uint64_t)height * layout->row_size;
+    layout->pixel_size = (uint64_t)height * layout->row_size;
+    layout->profile_offset = layout->pixel_offset + layout->pixel_size;
 
     /* The header states the size of the file in 32 bits. */
     if (layout->profile_offset > UINT32_MAX || profile_size > UINT32_MAX - layout->profile_offset)
@@ -65,7 +73,7 @@ void histeq_bmp_encode_head(const histeq_bmp_layout *layout, uint8_t head[HISTEQ
     store16(head + AT_PLANES, 1);
     store16(head + AT_BITS, layout->bits);
     store32(head + AT_COMPRESSION, layout->bits == 32 ? COMPRESSION_BIT_FIELDS : COMPRESSION_NONE);
-    store32(head + AT_IMAGE_SIZE, (uint32_t)(layout->height * layout->row_size));
+    store32(head + AT_IMAGE_SIZE, (uint32_t)layout->pixel_size);
     store32(head + AT_RESOLUTION, layout->pixels_per_metre[0]);
     store32(head + AT_RESOLUTION + 4, layout->pixels_per_metre[1]);
     store32(head + AT_PALETTE_SIZE, layout->palette_size);
@@ -74,17 +82,24 @@ void histeq_bmp_encode_head(const histeq_bmp_layout *layout, uint8_t head[HISTEQ
 
     uint8_t *entry = head + AT_INFO_HEADER + info_size(layout);
     for (unsigned index = 0; index < layout->palette_size; index++, entry += PALETTE_ENTRY_SIZE)
-        swap_red_and_blue(layout->palette[index], 0, entry, 3, 1);
+        reverse_color(layout->palette[index], entry);
+}
+
+static void pack_bits(const uint8_t *indices, uint8_t *row, size_t width) {
+    memset(row, 0, (width + 7) / 8);
+    for (size_t x = 0; x < width; x++)
+        row[x / 8] |= (uint8_t)((indices[x] & 1) << (7 - x % 8));
 }
 
 static void encode_row(const histeq_bmp_layout *layout, const uint8_t *pixels, uint8_t *row) {
-    const size_t used = layout->width * layout->channels;
-    if (layout->channels == 1)
+    const size_t used = (size_t)(((uint64_t)layout->width * layout->bits + 7) / 8);
+    if (layout->bits == 1)
+        pack_bits(pixels, row, layout->width);
+    else if (layout->bits == 8)
         memcpy(row, pixels, used);
-    else if (layout->channels == 3)
-        swap_red_and_blue(pixels, 3, row, 3, layout->width);
     else
-        swap_red_and_blue(pixels, 4, row, 4, layout->width);
+        histeq_kernels()->swap_red_and_blue(pixels, layout->channels, row, layout->channels,
+                                            layout->width);
     memset(row + used, 0, layout->row_size - used);
 }
 

@@ -24,6 +24,11 @@ enum {
     AT_PROFILE_SIZE = 130
 };
 
+/* The header of OS/2 1.x has narrower fields, and ends after these. */
+enum { AT_CORE_WIDTH = 18, AT_CORE_HEIGHT = 20, AT_CORE_PLANES = 22, AT_CORE_BITS = 24 };
+
+/* The sizes of the info header. That of OS/2 2.x may stop after any field. */
+enum { INFO_CORE = 12, INFO_OS2_SHORTEST = 16, INFO_OS2 = 64 };
 enum { INFO_V1 = 40, INFO_V2 = 52, INFO_V3 = 56, INFO_V4 = 108, INFO_V5 = 124 };
 
 enum {
@@ -39,9 +44,12 @@ enum {
     COMPRESSION_CMYK_RLE4 = 13
 };
 
+/* OS/2 gives two of the numbers other meanings. */
+enum { COMPRESSION_HUFFMAN = 3, COMPRESSION_RLE24 = 4 };
+
 enum { COLOR_SPACE_SRGB = 0x73524742, COLOR_SPACE_EMBEDDED = 0x4D424544 };
 enum { INTENT_PERCEPTUAL = 4 };
-enum { PALETTE_ENTRY_SIZE = 4 };
+enum { PALETTE_ENTRY_SIZE = 4, CORE_PALETTE_ENTRY_SIZE = 3 };
 
 static inline uint32_t load16(const uint8_t *bytes) {
     return (uint32_t)bytes[0] | (uint32_t)bytes[1] << 8;
@@ -61,16 +69,18 @@ static inline void store32(uint8_t *bytes, uint32_t value) {
     store16(bytes + 2, value >> 16);
 }
 
-/* Turns BGR into RGB and back. A fourth channel is copied. */
-static inline void swap_red_and_blue(const uint8_t *from, size_t from_step, uint8_t *to,
-                                     size_t channels, size_t width) {
-    for (size_t x = 0; x < width; x++, from += from_step, to += channels) {
-        to[0] = from[2];
-        to[1] = from[1];
-        to[2] = from[0];
-        if (channels == 4)
-            to[3] = from[3];
-    }
+/* The index of pixel x among pixels of 1, 2, 4 or 8 bits. The first is in the highest bits. */
+static inline uint8_t load_index(const uint8_t *bytes, unsigned bits, size_t x) {
+    const size_t per_byte = 8 / bits;
+    const unsigned byte = bytes[x / per_byte];
+    return (uint8_t)(byte >> (per_byte - 1 - x % per_byte) * bits & ((1u << bits) - 1));
+}
+
+/* Turns one BGR colour into RGB, or back. */
+static inline void reverse_color(const uint8_t from[3], uint8_t to[3]) {
+    to[0] = from[2];
+    to[1] = from[1];
+    to[2] = from[0];
 }
 
 /* Where a strip stores the row that is y below its top one. */
@@ -78,7 +88,7 @@ static inline size_t row_offset(const histeq_bmp_layout *layout, size_t rows, si
     return (layout->top_down ? y : rows - 1 - y) * layout->row_size;
 }
 
-/* Checks the dimensions against the depth and the channels, and derives row_size. */
+/* Checks the dimensions against the depth, and derives row_size. */
 histeq_bmp_status histeq_bmp_measure_rows(histeq_bmp_layout *layout);
 
 #endif

@@ -8,7 +8,7 @@ histeq_bmp_status histeq_bmp_measure_rows(histeq_bmp_layout *layout) {
         return HISTEQ_BMP_TOO_LARGE;
 
     const uint64_t stored = ((uint64_t)layout->width * layout->bits + 31) / 32 * 4;
-    const uint64_t decoded = (uint64_t)layout->width * layout->channels;
+    const uint64_t decoded = (uint64_t)layout->width * 4;
     const uint64_t longest = (uint64_t)PTRDIFF_MAX / layout->height;
     if (stored > longest || decoded > longest)
         return HISTEQ_BMP_TOO_LARGE;

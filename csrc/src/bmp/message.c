@@ -14,13 +14,15 @@ const char *histeq_bmp_message(histeq_bmp_status status) {
     case HISTEQ_BMP_BAD_PLANES:
         return "damaged BMP: the number of planes is not 1";
     case HISTEQ_BMP_BAD_DEPTH:
-        return "damaged BMP: impossible number of bits per pixel";
+        return "damaged BMP: impossible number of bits per pixel for its compression";
     case HISTEQ_BMP_BAD_COMPRESSION:
         return "damaged BMP: unknown compression";
     case HISTEQ_BMP_BAD_BIT_FIELDS:
         return "damaged BMP: the bit fields are empty, split, overlapping or unfit for the depth";
     case HISTEQ_BMP_BAD_PIXEL_OFFSET:
         return "damaged BMP: the pixels begin inside the header";
+    case HISTEQ_BMP_BAD_RUN:
+        return "damaged BMP: an RLE run or jump leaves its row";
     case HISTEQ_BMP_NO_PALETTE:
         return "damaged BMP: the palette is missing";
     case HISTEQ_BMP_TRUNCATED_HEADER:
@@ -29,24 +31,8 @@ const char *histeq_bmp_message(histeq_bmp_status status) {
         return "truncated BMP: the header claims more pixels than the file holds";
     case HISTEQ_BMP_TRUNCATED_PROFILE:
         return "truncated BMP: the file ends before its ICC profile does";
-    case HISTEQ_BMP_UNSUPPORTED_OS2:
-        return "BMP files with an OS/2 header are not supported";
-    case HISTEQ_BMP_UNSUPPORTED_1_BIT:
-        return "1-bit BMP files are not supported";
-    case HISTEQ_BMP_UNSUPPORTED_2_BIT:
-        return "2-bit BMP files are not supported";
-    case HISTEQ_BMP_UNSUPPORTED_4_BIT:
-        return "4-bit BMP files are not supported";
-    case HISTEQ_BMP_UNSUPPORTED_64_BIT:
-        return "64-bit BMP files are not supported";
-    case HISTEQ_BMP_UNSUPPORTED_RLE4:
-        return "BMP files with RLE4 compression are not supported";
-    case HISTEQ_BMP_UNSUPPORTED_RLE8:
-        return "BMP files with RLE8 compression are not supported";
-    case HISTEQ_BMP_UNSUPPORTED_JPEG:
-        return "BMP files with an embedded JPEG are not supported";
-    case HISTEQ_BMP_UNSUPPORTED_PNG:
-        return "BMP files with an embedded PNG are not supported";
+    case HISTEQ_BMP_UNSUPPORTED_HUFFMAN:
+        return "BMP files with Huffman 1D compression are not supported";
     case HISTEQ_BMP_UNSUPPORTED_CMYK:
         return "CMYK BMP files are not supported";
     case HISTEQ_BMP_TOO_LARGE:

@@ -1,4 +1,4 @@
-"""The BMP codec: the layout of a file, and its strips of rows."""
+"""The BMP codec: the layout of a file, its strips of rows and its runs."""
 
 cimport cython
 from cpython.buffer cimport PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
@@ -14,12 +14,27 @@ cdef extern from "bmp/bmp.h" nogil:
     ctypedef enum histeq_bmp_status:
         HISTEQ_BMP_OK
 
+    ctypedef enum histeq_bmp_compression:
+        HISTEQ_BMP_BIT_FIELDS
+        HISTEQ_BMP_RLE4
+        HISTEQ_BMP_RLE24
+
+    ctypedef struct histeq_bmp_progress:
+        size_t row
+        uint64_t consumed
+
     ctypedef struct histeq_bmp_layout:
         size_t width
         size_t height
+        histeq_bmp_compression compression
         unsigned channels
+        unsigned bits
+        unsigned sample_bits
         size_t row_size
         uint32_t pixel_offset
+        uint64_t pixel_size
+        unsigned palette_size
+        uint8_t palette[256][3]
         uint32_t pixels_per_metre[2]
         uint64_t profile_offset
         uint32_t profile_size
@@ -27,12 +42,18 @@ cdef extern from "bmp/bmp.h" nogil:
     const char *histeq_bmp_message(histeq_bmp_status)
     histeq_bmp_status histeq_bmp_parse(histeq_bmp_layout *, const uint8_t *, size_t, uint64_t)
     histeq_bmp_status histeq_bmp_plan(
-        histeq_bmp_layout *, size_t, size_t, unsigned, const uint32_t *, size_t
+        histeq_bmp_layout *, size_t, size_t, unsigned, const uint8_t *, size_t, const uint32_t *,
+        size_t
     )
     uint64_t histeq_bmp_strip_offset(const histeq_bmp_layout *, size_t, size_t)
-    size_t histeq_bmp_decode_strip(
+    void histeq_bmp_decode_strip(
         const histeq_bmp_layout *, const uint8_t *, size_t, uint8_t *, ptrdiff_t
     )
+    histeq_bmp_status histeq_bmp_decode_runs(
+        const histeq_bmp_layout *, histeq_bmp_progress *, const uint8_t *, size_t, uint8_t *,
+        uint8_t *
+    )
+    void histeq_bmp_look_up(const uint8_t *, unsigned, const uint8_t *, uint8_t *, size_t)
     void histeq_bmp_encode_head(const histeq_bmp_layout *, uint8_t *)
     void histeq_bmp_encode_strip(
         const histeq_bmp_layout *, const uint8_t *, ptrdiff_t, size_t, uint8_t *
@@ -40,6 +61,8 @@ cdef extern from "bmp/bmp.h" nogil:
 
 
 HEAD_SIZE = HISTEQ_BMP_HEAD_SIZE
+# In the order of the C enum.
+cdef tuple COMPRESSIONS = ("none", "bitfields", "rle4", "rle8", "rle24", "jpeg", "png")
 
 
 cdef check(histeq_bmp_status status):
@@ -77,12 +100,32 @@ cdef class Layout:
         return self.c.height, self.c.width, self.c.channels
 
     @property
+    def compression(self):
+        return COMPRESSIONS[<int>self.c.compression]
+
+    @property
+    def bits(self):
+        return self.c.bits
+
+    @property
+    def sample_bits(self):
+        return self.c.sample_bits
+
+    @property
+    def palette(self):
+        return (<char *>self.c.palette)[:3 * self.c.palette_size]
+
+    @property
     def row_size(self):
         return self.c.row_size
 
     @property
     def pixels_per_metre(self):
         return self.c.pixels_per_metre[0], self.c.pixels_per_metre[1]
+
+    @property
+    def pixel_span(self):
+        return self.c.pixel_offset, self.c.pixel_size
 
     @property
     def profile_span(self):
@@ -92,14 +135,49 @@ cdef class Layout:
         return histeq_bmp_strip_offset(&self.c, first_row, rows)
 
     def decode_strip(self, strip, size_t rows, pixels):
-        cdef size_t stride = self.c.width * self.c.channels, undefined
+        if self.c.compression > HISTEQ_BMP_BIT_FIELDS:
+            raise ValueError("a compressed file has no strips")
+        cdef size_t stride = self.c.width * self.c.channels
         cdef Rows source = borrow(strip, PyBUF_SIMPLE, rows, self.c.row_size)
         cdef Rows target = borrow(pixels, PyBUF_WRITABLE, rows, stride)
         with nogil:
-            undefined = histeq_bmp_decode_strip(
+            histeq_bmp_decode_strip(
                 &self.c, <uint8_t *>source.view.buf, rows, <uint8_t *>target.view.buf, stride
             )
-        return undefined
+
+
+@cython.final
+cdef class RunDecoder:
+    """Decodes an RLE file piece by piece, and marks the pixels that it paints."""
+
+    cdef Layout layout
+    cdef Rows pixels, painted
+    cdef histeq_bmp_progress progress
+
+    def __cinit__(self, Layout layout not None, pixels, painted):
+        if not HISTEQ_BMP_RLE4 <= layout.c.compression <= HISTEQ_BMP_RLE24:
+            raise ValueError("the file has no runs")
+        height, width, channels = layout.shape
+        self.layout = layout
+        self.pixels = borrow(pixels, PyBUF_WRITABLE, height, width * channels)
+        self.painted = borrow(painted, PyBUF_WRITABLE, height, width)
+
+    @property
+    def consumed(self):
+        return self.progress.consumed
+
+    def feed(self, bytes data not None):
+        """Take the bytes that follow those consumed, and return whether the image is complete."""
+        cdef const uint8_t *start = data
+        cdef size_t size = len(data)
+        cdef histeq_bmp_status status
+        with nogil:
+            status = histeq_bmp_decode_runs(
+                &self.layout.c, &self.progress, start, size, <uint8_t *>self.pixels.view.buf,
+                <uint8_t *>self.painted.view.buf
+            )
+        check(status)
+        return self.progress.row == self.layout.c.height
 
 
 @cython.final
@@ -108,12 +186,17 @@ cdef class Encoder:
 
     cdef readonly Layout layout
 
-    def __cinit__(self, shape, pixels_per_metre, size_t profile_size):
+    def __cinit__(
+        self, size_t height, size_t width, unsigned bits, bytes palette not None, pixels_per_metre,
+        size_t profile_size
+    ):
         cdef uint32_t resolution[2]
         resolution[0], resolution[1] = pixels_per_metre
-        height, width, channels = shape
         self.layout = Layout()
-        check(histeq_bmp_plan(&self.layout.c, width, height, channels, resolution, profile_size))
+        check(histeq_bmp_plan(
+            &self.layout.c, width, height, bits, palette, len(palette) // 3, resolution,
+            profile_size
+        ))
 
     def head(self):
         cdef uint8_t head[HISTEQ_BMP_HEAD_SIZE]
@@ -137,3 +220,17 @@ def parse(bytes head not None, uint64_t file_size):
     cdef Layout layout = Layout()
     check(histeq_bmp_parse(&layout.c, head, len(head), file_size))
     return layout
+
+
+def look_up(table, indices, pixels):
+    """Give each index its entry in a table of 256 greys or 256 RGB colours."""
+    cdef unsigned channels = 1 if table.ndim == 1 else 3
+    cdef size_t count = indices.size
+    cdef Rows entries = borrow(table, PyBUF_SIMPLE, 256, channels)
+    cdef Rows source = borrow(indices, PyBUF_SIMPLE, count, 1)
+    cdef Rows target = borrow(pixels, PyBUF_WRITABLE, count, channels)
+    with nogil:
+        histeq_bmp_look_up(
+            <uint8_t *>entries.view.buf, channels, <uint8_t *>source.view.buf,
+            <uint8_t *>target.view.buf, count
+        )

@@ -1,69 +1,138 @@
-"""BMP files, moved through the C codec one strip at a time."""
+"""BMP files as pictures: palettes, undefined pixels and embedded files."""
 
-import os
+import dataclasses
+import io
 from collections.abc import Iterator
 from typing import IO
 
 import numpy as np
 
+from histeq import _checks
 from histeq._core import bmp
 from histeq._errors import FormatError
-from histeq._types import Array
+from histeq._types import Array, Undefined
+from histeq.io import _bmp_stored as stored
+from histeq.io._bmp_profile import exchanges_primaries
 from histeq.io._picture import Metadata, Picture, check_size, count_channels
 
 SIGNATURE = b"BM"
+UNDEFINED = _checks.Choice("undefined", Undefined)
 
-_INCHES_PER_METRE = 1 / 0.0254
-# A strip of this size is still in the cache when it is converted.
-_STRIP_BYTES = 1 << 18
+_EMBEDDED_SIGNATURES = {"png": b"\x89PNG\r\n\x1a\n", "jpeg": b"\xff\xd8\xff"}
+_GREY_RAMP = bytes(level for level in range(256) for _ in range(3))
 
 
-def decode(file: IO[bytes], max_pixels: int) -> Picture:
+def decode(file: IO[bytes], max_pixels: int, undefined: Undefined | None = None) -> Picture:
     """Decode a seekable file."""
-    file_size = file.seek(0, os.SEEK_END)
-    layout = bmp.parse(_read_span(file, 0, min(file_size, bmp.HEAD_SIZE)), file_size)
-    height, width, channels = layout.shape
-    check_size(width, height, max_pixels)
+    if undefined is not None:
+        UNDEFINED.code(undefined)
+    layout = _layout_within(file, max_pixels)
+    metadata = stored.read_metadata(file, layout)
+    if layout.compression in _EMBEDDED_SIGNATURES:
+        return _decode_embedded(file, layout, metadata)
 
-    pixels = np.empty((height, width) if channels == 1 else layout.shape, np.uint8)
-    undefined = 0
-    for offset, first, rows in _strips(layout):
-        strip = _read_span(file, offset, rows * layout.row_size)
-        undefined += layout.decode_strip(strip, rows, pixels[first : first + rows])
+    pixels, warnings = _decode_pixels(file, layout, undefined)
+    if layout.sample_bits > 8:
+        warnings.append(f"samples of {layout.sample_bits} bits are rounded to 8")
+    if exchanges_primaries(metadata.icc_profile or b""):
+        warnings.append("the ICC profile exchanges the primary colours, and is not applied")
+    return Picture(pixels, "BMP", metadata, tuple(warnings))
 
-    across, down = (count / _INCHES_PER_METRE for count in layout.pixels_per_metre)
-    metadata = Metadata(
-        icc_profile=_read_span(file, *layout.profile_span) or None,
-        dpi=(across, down) if across and down else None,
-    )
-    warning = f"{undefined} of {width * height} pixels point past the palette and are read as black"
-    return Picture(pixels, "BMP", metadata, (warning,) if undefined else ())
+
+def decode_indexed(file: IO[bytes], max_pixels: int) -> tuple[Array, Array]:
+    """Return the indices of a seekable file, masked where RLE skips them, and its palette."""
+    layout = _layout_within(file, max_pixels)
+    if not layout.palette:
+        raise FormatError("the BMP file holds colours, not indices into a palette")
+    indices, skipped = stored.read_pixels(file, layout)
+    return indices if skipped is None else np.ma.MaskedArray(indices, skipped), _palette(layout)
 
 
 def encode(pixels: Array, metadata: Metadata) -> Iterator[bytes | bytearray]:
     """Yield, piece by piece, the file for a uint8 image of 1, 3 or 4 channels."""
-    height, width = pixels.shape[:2]
-    across, down = (round(dpi * _INCHES_PER_METRE) for dpi in metadata.dpi or (0, 0))
-    profile = metadata.icc_profile or b""
-    encoder = bmp.Encoder((height, width, count_channels(pixels)), (across, down), len(profile))
-
-    yield encoder.head()
-    for _, first, rows in _strips(encoder.layout):
-        yield encoder.strip(np.ascontiguousarray(pixels[first : first + rows]), rows)
-    yield profile
+    channels = count_channels(pixels)
+    return stored.pieces(pixels, 8 * channels, _GREY_RAMP if channels == 1 else b"", metadata)
 
 
-def _strips(layout: bmp.Layout) -> list[tuple[int, int, int]]:
-    """Return the offset, first row and number of rows of each strip, in the order of the file."""
-    height = layout.shape[0]
-    step = max(1, _STRIP_BYTES // layout.row_size)
-    spans = ((first, min(step, height - first)) for first in range(0, height, step))
-    return sorted((layout.strip_offset(*span), *span) for span in spans)
+def encode_indexed(
+    indices: Array, palette: Array, metadata: Metadata
+) -> Iterator[bytes | bytearray]:
+    """Yield, piece by piece, the file for uint8 indices and an (n, 3) uint8 palette."""
+    indices = np.asarray(indices)
+    # Pillow takes any file whose palette is black and white to have 1 bit.
+    bits = 1 if len(palette) == 2 and indices.max() < 2 else 8
+    return stored.pieces(indices, bits, palette.tobytes(), metadata)
 
 
-def _read_span(file: IO[bytes], offset: int, size: int) -> bytes:
-    file.seek(offset)
-    data = file.read(size)
-    if len(data) != size:
-        raise FormatError("truncated BMP: the file shrank while it was being read")
-    return data
+def _layout_within(file: IO[bytes], max_pixels: int) -> bmp.Layout:
+    layout = stored.read_layout(file)
+    height, width, _ = layout.shape
+    check_size(width, height, max_pixels)
+    return layout
+
+
+def _palette(layout: bmp.Layout) -> Array:
+    return np.frombuffer(layout.palette, np.uint8).reshape(-1, 3).copy()
+
+
+def _decode_pixels(
+    file: IO[bytes], layout: bmp.Layout, undefined: Undefined | None
+) -> tuple[Array, list[str]]:
+    """Return the pixels, with the policy applied to the undefined ones, and any warning."""
+    pixels, skipped = stored.read_pixels(file, layout)
+    fill = 255 if undefined == "white" else 0
+    causes = {} if skipped is None else {"are skipped by the RLE data": skipped}
+    if layout.palette:
+        palette = _palette(layout)
+        if len(palette) < 2**layout.bits and pixels.max() >= len(palette):
+            causes["point past the palette"] = pixels >= len(palette)
+        pixels = _look_up(pixels, palette, fill)
+    if skipped is not None:
+        pixels[skipped] = fill
+
+    if undefined == "ignore":
+        mask = np.zeros(pixels.shape, bool)
+        for where in causes.values():
+            mask[where] = True
+        return np.ma.MaskedArray(pixels, mask), []
+    reports = [
+        f"{np.count_nonzero(where)} of {where.size} pixels {cause}"
+        for cause, where in causes.items()
+    ]
+    if reports and undefined == "error":
+        raise FormatError(", and ".join(reports))
+    return pixels, [] if undefined else [f"{report} and are read as black" for report in reports]
+
+
+def _look_up(indices: Array, palette: Array, fill: int) -> Array:
+    """Return the colours of the indices, or their greys, which overwrite them."""
+    entries = palette[:, 0] if (palette == palette[:, :1]).all() else palette
+    table = np.full((256, *entries.shape[1:]), fill, np.uint8)
+    table[: len(entries)] = entries
+    pixels = indices if table.ndim == 1 else np.empty((*indices.shape, 3), np.uint8)
+    bmp.look_up(table, indices, pixels)
+    return pixels
+
+
+def _decode_embedded(file: IO[bytes], layout: bmp.Layout, metadata: Metadata) -> Picture:
+    from histeq.io import _pillow_codec
+
+    height, width, _ = layout.shape
+    subject = f"the {layout.compression.upper()} of {width} x {height} pixels that the BMP embeds"
+    data = stored.read_span(file, *layout.pixel_span)
+    if not data.startswith(_EMBEDDED_SIGNATURES[layout.compression]):
+        raise FormatError(f"damaged BMP: {subject} is missing")
+    try:
+        # Only the size in the BMP header is known to be in proportion to the file.
+        picture = _pillow_codec.decode(io.BytesIO(data), width * height)
+    except FormatError as error:
+        raise FormatError(f"cannot read {subject}: {error}") from error
+    # Either way round, since EXIF data may have turned it.
+    if picture.pixels.shape[:2] not in ((height, width), (width, height)):
+        raise FormatError(f"damaged BMP: {subject} has another size")
+
+    inner = picture.metadata
+    metadata = dataclasses.replace(
+        inner, icc_profile=metadata.icc_profile or inner.icc_profile, dpi=metadata.dpi or inner.dpi
+    )
+    return dataclasses.replace(picture, format="BMP", metadata=metadata)
