@@ -1,74 +1,37 @@
-"""The BMP codec against files built by hand, Pillow, OpenCV and BMP Suite."""
+"""Uncompressed BMP files, against files built byte by byte, Pillow and OpenCV."""
 
 import contextlib
 import io
-import json
 import struct
+import subprocess
+import sys
 import tracemalloc
 import warnings
 from fractions import Fraction
 
-import cv2
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
-from PIL import Image
+from PIL import Image, ImageCms
 
 import histeq
+from tests.files.bmp_files import (
+    BGRA,
+    END_OF_IMAGE,
+    RGB565,
+    SAMPLES,
+    black_png,
+    bmp,
+    container,
+    greys,
+    pack,
+    rle,
+)
+from tests.files.bmp_helpers import noise, read, seeds, sides, with_opencv, with_pillow, written
 
-RGB565 = (0xF800, 0x7E0, 0x1F)
-BGRA = (0xFF0000, 0xFF00, 0xFF, 0xFF000000)
-
-
-def bmp(rows, bits, *, palette=(), masks=(), header=40, top_down=False, gap=0, **fields):
-    """Build a file from rows of stored bytes, top row first. Fields override the header's."""
-    tail = struct.pack(f"<{len(masks)}I", *masks).ljust(header - 40, b"\0")
-    tail += b"".join(bytes([blue, green, red, 0]) for red, green, blue in palette) + bytes(gap)
-    ordered = rows if top_down else rows[::-1]
-    pixels = b"".join(bytes(row) + b"\xaa" * (-len(row) % 4) for row in ordered)
-    values = {
-        "file_size": 54 + len(tail) + len(pixels),
-        "offset": 54 + len(tail),
-        "header_size": header,
-        "width": len(rows[0]) * 8 // bits,
-        "height": -len(rows) if top_down else len(rows),
-        "planes": 1,
-        "depth": bits,
-        "compression": 3 if masks else 0,
-        "colors": len(palette),
-    }
-    return struct.pack("<2sI4xIIiiHHI12xI4x", b"BM", *(values | fields).values()) + tail + pixels
-
-
-def read(data, **options):
-    return histeq.read(io.BytesIO(data), **options)
-
-
-def written(image):
-    file = io.BytesIO()
-    histeq.write(file, image, format="bmp")
-    return file.getvalue()
-
-
-def noise(*shape, seed=0):
-    return np.random.default_rng(seed).integers(0, 256, shape, np.uint8)
-
-
-def greys(*levels):
-    return [(level,) * 3 for level in levels]
-
-
-sides = st.integers(1, 9)
-seeds = st.integers(0, 2**32 - 1)
 headers = st.sampled_from([40, 52, 56, 108, 124])
-SAMPLES = {
-    "palette": bmp([[0, 1, 1], [1, 0, 1]], 8, palette=[(1, 2, 3), (4, 5, 6)]),
-    "565": bmp([bytes(6)] * 2, 16, masks=RGB565),
-    "24": bmp([bytes(9)] * 2, 24, top_down=True),
-    "alpha": bmp([bytes(8)] * 2, 32, masks=BGRA, header=124),
-}
 
 
 @given(sides, sides, seeds, headers, st.booleans(), st.sampled_from([24, 32]), st.integers(0, 7))
@@ -87,6 +50,39 @@ def test_color_palette(height, width, seed, header, top_down, colors):
     assert_array_equal(read(data), palette[indices], strict=True)
 
 
+@given(
+    sides, sides, seeds, st.sampled_from([1, 2, 4, 8]), st.sampled_from([12, 16, 24, 40, 64, 124])
+)
+def test_every_depth_of_palette_with_every_header(height, width, seed, bits, header):
+    palette = noise(2**bits, 3, seed=seed)
+    palette[0] = 1, 2, 3
+    indices = noise(height, width, seed=seed) >> (8 - bits)
+    data = bmp(
+        [pack(row, bits) for row in indices], bits, width=width, palette=palette, header=header
+    )
+    assert_array_equal(read(data), palette[indices], strict=True)
+    stored = histeq.bmp.read_indexed(io.BytesIO(data))
+    assert_array_equal(stored[0], indices, strict=True)
+    assert_array_equal(stored[1], palette, strict=True)
+    if bits != 2 and header not in (16, 24):
+        assert_array_equal(with_pillow(data, "RGB"), palette[indices])
+
+
+@pytest.mark.parametrize(("bits", "masks"), [(24, ()), (32, ()), (32, BGRA)])
+def test_every_instruction_set_orders_the_channels(engines, bits, masks):
+    stored = noise(3, 41, bits // 8)
+    data = bmp(stored.reshape(3, -1), bits, masks=masks, header=124)
+    for _ in engines():
+        assert_array_equal(read(data), stored[..., [2, 1, 0, 3][: len(masks) or 3]])
+
+
+def test_64_bits_are_linear_light():
+    # Blue, green, red, alpha. 18 % of full light is level 118 in sRGB, and half is 188.
+    row = struct.pack("<8h", 8192, 4096, 1475, 2048, -5, 20000, 10, 8192)
+    with pytest.warns(UserWarning, match="samples of 16 bits are rounded to 8"):
+        assert read(bmp([row], 64)).tolist() == [[[118, 188, 255, 64], [4, 255, 0, 255]]]
+
+
 @given(st.data(), st.sampled_from([16, 32]), st.sampled_from([3, 4]))
 def test_any_bit_fields_are_scaled_exactly(data, bits, channels):
     count = channels + 1
@@ -97,7 +93,13 @@ def test_any_bit_fields_are_scaled_exactly(data, bits, channels):
 
     expected = [[round(Fraction(255 * (value & mask), mask)) for mask in masks] for value in values]
     file = bmp([row], bits, masks=masks, compression=6 if channels == 4 else 3)
-    assert read(file).tolist() == [expected]
+    widest = max(mask.bit_count() for mask in masks)
+    with (
+        pytest.warns(UserWarning, match=f"{widest} bits")
+        if widest > 8
+        else contextlib.nullcontext()
+    ):
+        assert read(file).tolist() == [expected]
 
 
 @pytest.mark.parametrize("masks", [RGB565, ()])
@@ -120,14 +122,6 @@ def test_grey_palette_gives_its_greys_and_not_the_indices():
     assert_array_equal(read(data), 255 - indices, strict=True)
 
 
-@pytest.mark.parametrize("stated_colors", [2, 0, 256])
-def test_indices_past_the_palette_are_black_and_counted(stated_colors):
-    data = bmp([[0, 2, 1], [255, 1, 9]], 8, palette=greys(10, 20), colors=stated_colors)
-    with pytest.warns(UserWarning, match="3 of 6 pixels point past the palette") as caught:
-        assert read(data).tolist() == [[10, 0, 20], [0, 20, 0]]
-    assert [warning.filename for warning in caught] == [__file__]
-
-
 @pytest.mark.parametrize("file_size", [0, 7, 2**32 - 1])
 def test_wrong_size_stray_bytes_and_capital_suffix(tmp_path, file_size):
     path = tmp_path / "PHOTO.BMP"
@@ -139,7 +133,7 @@ def test_wrong_size_stray_bytes_and_capital_suffix(tmp_path, file_size):
 def test_a_file_of_several_strips(top_down):
     image = noise(700, 333, 3)
     assert_array_equal(read(bmp(image[..., ::-1].reshape(700, -1), 24, top_down=top_down)), image)
-    assert_array_equal(Image.open(io.BytesIO(written(image))), image)
+    assert_array_equal(with_pillow(written(image)), image)
 
 
 @pytest.mark.parametrize("data", SAMPLES.values(), ids=SAMPLES)
@@ -153,16 +147,14 @@ def test_truncation_at_every_length(data):
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        ({"header_size": 12}, "OS/2"),
-        ({"header_size": 64}, "OS/2"),
-        ({"depth": 1}, "1-bit"),
-        ({"depth": 2}, "2-bit"),
-        ({"depth": 4}, "4-bit"),
-        ({"depth": 64}, "64-bit"),
-        ({"depth": 8, "compression": 1}, "RLE8"),
-        ({"depth": 4, "compression": 2}, "RLE4"),
-        ({"depth": 0, "compression": 4}, "JPEG"),
-        ({"depth": 0, "compression": 5}, "PNG"),
+        ({"header": 64, "depth": 1, "compression": 3}, "Huffman"),
+        ({"header": 64, "compression": 3}, "unknown compression"),
+        ({"header_size": 13}, "no header"),
+        ({"compression": 1}, "bits per pixel"),
+        ({"compression": 2}, "bits per pixel"),
+        ({"depth": 0}, "bits per pixel"),
+        ({"depth": 0, "compression": 4}, "JPEG .* is missing"),
+        ({"depth": 0, "compression": 5}, "PNG .* is missing"),
         ({"compression": 11}, "CMYK"),
         ({"compression": 99}, "unknown compression"),
         ({"header_size": 2**32 - 1}, "no header"),
@@ -180,7 +172,7 @@ def test_truncation_at_every_length(data):
         ({"masks": (0b101, 0xF0, 0xF00)}, "bit fields"),
         ({"masks": (0xFF, 0xFF, 0xF00)}, "bit fields"),
         ({"masks": BGRA[:3], "depth": 16}, "bit fields"),
-        ({"masks": BGRA[:3], "depth": 24}, "bit fields"),
+        ({"masks": BGRA[:3], "depth": 24}, "bits per pixel"),
     ],
 )
 def test_refusals_name_their_cause(fields, cause):
@@ -193,8 +185,14 @@ def test_refusals_name_their_cause(fields, cause):
     [
         (bmp([bytes(3)], 24, width=30000, height=30000), "more pixels than the file holds"),
         (bmp([bytes(1000)] * 1000, 8, palette=[(1, 2, 3)]), "max_pixels"),
+        (rle([END_OF_IMAGE], 30000, 30000, 24), "more pixels than the file holds"),
+        (rle([END_OF_IMAGE], 1000, 1000, 24), "max_pixels"),
+        (
+            container(black_png(30000, 30000, 1), 30000, 30000, 0, compression=5),
+            "more pixels than the file holds",
+        ),
     ],
-    ids=["file", "limit"],
+    ids=["file", "limit", "rle", "rle-limit", "png"],
 )
 def test_oversized_images_are_refused_before_allocation(data, cause):
     tracemalloc.start()
@@ -210,8 +208,10 @@ def test_oversized_images_are_refused_before_allocation(data, cause):
 def test_a_damaged_header_is_refused_or_obeyed(sample, data):
     damaged = bytearray(sample)
     for _ in range(3):
-        damaged[data.draw(st.integers(2, 69))] = data.draw(st.integers(0, 255))
-    width, height = struct.unpack_from("<ii", damaged, 18)
+        damaged[data.draw(st.integers(2, min(69, len(sample) - 1)))] = data.draw(
+            st.integers(0, 255)
+        )
+    width, height = struct.unpack_from("<HH" if damaged[14] == 12 else "<ii", damaged, 18)
     with contextlib.suppress(histeq.FormatError), warnings.catch_warnings(action="ignore"):
         assert read(damaged).shape[:2] == (abs(height), width)
 
@@ -220,11 +220,8 @@ def test_a_damaged_header_is_refused_or_obeyed(sample, data):
 def test_pillow_and_opencv_read_what_is_written(height, width, seed, channels):
     image = noise(height, width, *channels, seed=seed)
     data = written(image)
-    from_opencv = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_UNCHANGED)
-    if channels:
-        from_opencv = from_opencv[..., [2, 1, 0, 3][: channels[0]]]
-    assert_array_equal(from_opencv, image, strict=True)
-    assert_array_equal(np.asarray(Image.open(io.BytesIO(data))), image, strict=True)
+    assert_array_equal(with_opencv(data), image, strict=True)
+    assert_array_equal(with_pillow(data), image, strict=True)
     assert_array_equal(read(data), image, strict=True)
     assert struct.unpack_from("<I", data, 2) == (len(data),)
 
@@ -240,25 +237,98 @@ def test_a_file_above_4_gib_is_refused():
         written(np.broadcast_to(np.uint8(0), (70000, 70000)))
 
 
-def rgba(image):
-    """Return RGBA samples, without the colours that cannot be seen."""
-    samples = np.asarray(image.convert("RGBA")).astype(int)
-    return samples * (samples[..., 3:] > 0)
+def embedding(image, format, **fields):
+    file = io.BytesIO()
+    Image.fromarray(image).save(file, format)
+    header = {
+        "width": image.shape[1],
+        "height": image.shape[0],
+        "compression": {"JPEG": 4, "PNG": 5}[format],
+    }
+    return container(file.getvalue(), bits=0, **header | fields), file.getvalue()
 
 
-def test_bmp_suite_is_read_right_or_refused_by_name(test_data):
-    suite = test_data / "bmpsuite"
-    refusals, wrong, right = [], [], []
-    for name, references in json.loads((suite / "expected.json").read_text()).items():
-        try:
-            ours = rgba(Image.fromarray(histeq.read(suite / name)))
-        except histeq.FormatError as error:
-            refusals.append(str(error))
-            continue
-        choices = [rgba(Image.open(io.BytesIO((suite / r).read_bytes()))) for r in references]
-        matches = any(c.shape == ours.shape and np.abs(c - ours).max() <= 1 for c in choices)
-        (right if matches else wrong).append(name)
+@pytest.mark.parametrize(("format", "channels"), [("JPEG", (3,)), ("PNG", ()), ("PNG", (4,))])
+def test_embedded_files(format, channels):
+    data, inner = embedding(noise(5, 9, *channels), format)
+    assert_array_equal(read(data), with_pillow(inner), strict=True)
+    assert np.ma.isMaskedArray(read(data, undefined="ignore"))
+    info = histeq.bmp.info(io.BytesIO(data))
+    assert (info.compression, info.bits_per_pixel, info.indexed) == (format.lower(), 0, False)
 
-    assert all(message.endswith("not supported") for message in refusals)
-    assert wrong == ["q/rgb24prof2.bmp"]  # It looks right only through its ICC profile.
-    assert len(right) == 43
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (embedding(noise(5, 9), "PNG", width=10)[0], "another size"),
+        (embedding(noise(5, 9), "PNG", compression=4)[0], "JPEG .* is missing"),
+        (embedding(noise(5, 9), "PNG")[0][:-40], "cannot read the PNG"),
+        (container(black_png(9000, 9000, 1), 2, 2, 0, compression=5), "9000 x 9000"),
+    ],
+    ids=["size", "kind", "truncated", "huge"],
+)
+def test_an_embedded_file_must_be_what_the_header_says(data, cause):
+    with pytest.raises(histeq.FormatError, match=cause):
+        read(data)
+
+
+def srgb_profile():
+    return ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+
+
+def test_info():
+    profile = srgb_profile()
+    data = bmp(
+        [bytes(9)] * 2, 24, top_down=True, header=124, profile=profile, across=5000, down=2500
+    )
+    assert histeq.bmp.info(io.BytesIO(data)) == histeq.bmp.Info(
+        width=3,
+        height=2,
+        bits_per_pixel=24,
+        compression="none",
+        indexed=False,
+        dpi=pytest.approx((127, 63.5)),
+        icc_profile=profile,
+    )
+    assert read(data).shape == (2, 3, 3)
+
+
+def test_a_profile_that_exchanges_the_primaries_is_warned_of():
+    profile = (
+        srgb_profile().replace(b"rXYZ", b"????").replace(b"gXYZ", b"rXYZ").replace(b"????", b"gXYZ")
+    )
+    with pytest.warns(UserWarning, match="ICC profile exchanges"):
+        assert read(bmp([[1, 2, 3]], 24, header=124, profile=profile)).tolist() == [[[3, 2, 1]]]
+
+
+@pytest.mark.parametrize("function", [histeq.bmp.read, histeq.bmp.read_indexed, histeq.bmp.info])
+def test_other_formats_are_refused_with_the_name_of_the_file(function, tmp_path):
+    (tmp_path / "fake.bmp").write_bytes(black_png(1, 1, 1))
+    with pytest.raises(histeq.FormatError, match=r"fake\.bmp: not a BMP file"):
+        function(tmp_path / "fake.bmp")
+    with pytest.raises(TypeError, match="path must be"):
+        function(3)
+
+
+@pytest.mark.parametrize("name", ["top-down", "rle8"])
+def test_a_file_that_shrinks_is_refused(name):
+    class Shrinking(io.BytesIO):
+        def read(self, size):
+            data = super().read(size)
+            if size > 2:
+                self.truncate(len(SAMPLES[name]) - 1)
+            return data
+
+    with pytest.raises(histeq.FormatError, match="shrank"):
+        histeq.bmp.read(Shrinking(SAMPLES[name]))
+
+
+def test_pillow_is_not_imported(tmp_path):
+    script = """
+import sys
+from histeq import bmp
+bmp.write_indexed("a.bmp", [[0]], [[1, 2, 3]])
+bmp.read_indexed("a.bmp"), bmp.info("a.bmp"), bmp.write("b.bmp", bmp.read("a.bmp"))
+print("PIL" in sys.modules)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path).strip() == b"False"

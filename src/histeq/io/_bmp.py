@@ -2,7 +2,7 @@
 
 import dataclasses
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 import numpy as np
@@ -29,7 +29,10 @@ def decode(file: IO[bytes], max_pixels: int, undefined: Undefined | None = None)
     layout = _layout_within(file, max_pixels)
     metadata = stored.read_metadata(file, layout)
     if layout.compression in _EMBEDDED_SIGNATURES:
-        return _decode_embedded(file, layout, metadata)
+        picture = _decode_embedded(file, layout, metadata)
+        if undefined == "ignore":
+            return dataclasses.replace(picture, pixels=_masked(picture.pixels, ()))
+        return picture
 
     pixels, warnings = _decode_pixels(file, layout, undefined)
     if layout.sample_bits > 8:
@@ -91,10 +94,7 @@ def _decode_pixels(
         pixels[skipped] = fill
 
     if undefined == "ignore":
-        mask = np.zeros(pixels.shape, bool)
-        for where in causes.values():
-            mask[where] = True
-        return np.ma.MaskedArray(pixels, mask), []
+        return _masked(pixels, causes.values()), []
     reports = [
         f"{np.count_nonzero(where)} of {where.size} pixels {cause}"
         for cause, where in causes.items()
@@ -102,6 +102,13 @@ def _decode_pixels(
     if reports and undefined == "error":
         raise FormatError(", and ".join(reports))
     return pixels, [] if undefined else [f"{report} and are read as black" for report in reports]
+
+
+def _masked(pixels: Array, regions: Iterable[Array]) -> Array:
+    mask = np.zeros(pixels.shape, bool)
+    for region in regions:
+        mask[region] = True
+    return np.ma.MaskedArray(pixels, mask)
 
 
 def _look_up(indices: Array, palette: Array, fill: int) -> Array:
