@@ -1,6 +1,5 @@
 """The command line: results, batches, messages and metadata."""
 
-import shlex
 import struct
 import subprocess
 import sys
@@ -9,7 +8,6 @@ from pathlib import Path
 import cv2
 import numpy as np
 import pytest
-from click.testing import CliRunner
 from numpy.testing import assert_array_equal
 from PIL import Image, ImageCms, ImageOps
 from PIL.ExifTags import GPS, IFD
@@ -17,46 +15,14 @@ from PIL.ExifTags import Base as Tag
 
 import histeq
 from histeq.cli import main
+from tests.cli.helpers import GREY, RGB, RGBA, message_of, names, opened, run
 
-RGBA = np.random.default_rng(0).integers(60, 140, (16, 24, 4), np.uint8)
-RGB, GREY = RGBA[..., :3].copy(), RGBA[..., 0].copy()
 SRGB = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
-
-
-@pytest.fixture(autouse=True)
-def folder_with_inputs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for name, image in {"grey.bmp": GREY, "rgb.png": RGB, "rgba.png": RGBA}.items():
-        Image.fromarray(image).save(name)
-
-
-def run(line, status=0):
-    result = CliRunner().invoke(main, shlex.split(line), catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
-
-
-def message_of(line, status):
-    """Return the one line that a command prints."""
-    result = run(line, status)
-    assert result.stdout == ""
-    (message,) = result.stderr.splitlines()
-    return message
-
-
-def opened(path):
-    with Image.open(path) as image:
-        image.load()
-    return image
-
-
-def names(folder="."):
-    return sorted(path.name for path in Path(folder).iterdir())
 
 
 def test_equalize_agrees_with_opencv_and_prints_nothing():
     assert run("equalize grey.bmp -o out.bmp").output == ""
-    assert_array_equal(opened("out.bmp"), cv2.equalizeHist(GREY))
+    assert_array_equal(opened("out.bmp").convert("L"), cv2.equalizeHist(GREY))
 
 
 COMMANDS = {
@@ -129,11 +95,12 @@ def test_advise():
     dull, bright = run("advise grey.bmp bright.png").stdout.splitlines()
     assert dull.startswith("grey.bmp: suitable.")
     assert bright.startswith("bright.png: not suitable.")
+    assert "keep_brightness" not in bright
 
 
 def test_clahe_warns_of_twelve_bits():
     histeq.write("cells.tif", GREY.astype(np.uint16) * 16)
-    assert "value_range" in message_of("clahe cells.tif -o out.tif", 0)
+    assert "give --value-range 0,4095" in message_of("clahe cells.tif -o out.tif", 0)
 
 
 @pytest.mark.parametrize(
@@ -193,7 +160,7 @@ def test_only_force_replaces_a_file():
     assert "--force" in message_of("equalize grey.bmp -o grey.bmp", 1)
     assert Path("grey.bmp").read_bytes() == before
     run("equalize grey.bmp -o grey.bmp --force")
-    assert_array_equal(opened("grey.bmp"), cv2.equalizeHist(GREY))
+    assert_array_equal(opened("grey.bmp").convert("L"), cv2.equalizeHist(GREY))
 
 
 def test_bad_files_are_named_and_the_rest_are_done():
@@ -270,7 +237,7 @@ def test_an_interruption_is_a_message(monkeypatch):
     def interrupt(*args, **kwargs):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(histeq, "equalize", interrupt)
+    monkeypatch.setattr(histeq.fit, "equalize", interrupt)
     assert run("equalize rgb.png -o out.png", 1).stderr.strip() == "histeq: interrupted"
 
 

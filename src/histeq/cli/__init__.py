@@ -3,7 +3,7 @@
 import click
 
 import histeq
-from histeq.cli import _info, _operations
+from histeq.cli import _histogram, _info, _operations
 from histeq.cli._messages import OneLineGroup
 
 __all__ = ["main"]
@@ -12,7 +12,7 @@ __all__ = ["main"]
 @click.group(
     "histeq",
     cls=OneLineGroup,
-    commands=[*_operations.COMMANDS, _info.advise, _info.info],
+    commands=[*_operations.COMMANDS, _histogram.histogram, _info.advise, _info.info],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(histeq.__version__, message="histeq %(version)s")

@@ -1,59 +1,140 @@
-"""From a function of one image to a command that works on files."""
+"""Working through many inputs in parallel, past those that fail."""
 
+import contextlib
 import functools
-import re
+import threading
 import warnings
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeAlias
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
 import click
-import numpy as np
 
-from histeq._types import Array
-from histeq.cli import _options as options
-from histeq.cli._messages import for_each_file, load_and_warn
-from histeq.cli._outputs import Outputs
-from histeq.io._files import save
+import histeq
+from histeq.cli._inputs import Input
+from histeq.cli._messages import EXPECTED_ERRORS, as_typed, explain, report
+from histeq.cli._progress import ProgressBar
 
-Operation: TypeAlias = Callable[..., Array]
+Result = TypeVar("Result")
+
+# Each worker holds a whole image, and the core has threads of its own.
+_MAX_WORKERS = 8
+
+_this_thread = threading.local()
 
 
-def image_command(operation: Operation) -> click.Command:
-    """Make a command of `operation(image, **settings)`, with its name, help and click options."""
+@dataclass
+class _Task(Generic[Result]):
+    source: Input
+    result: Callable[[], Result]
+    warnings: list[str] = field(default_factory=list)
 
-    @functools.wraps(operation)
+
+class Batch:
+    """The inputs of a run. One that fails is reported by name and left out of later passes."""
+
+    def __init__(self, inputs: Sequence[Input]) -> None:
+        self._inputs = inputs
+        self._failed: set[Input] = set()
+        self._warned: set[tuple[Input, str]] = set()
+
     def run(
-        inputs: tuple[Path, ...], output: str, format: str | None, force: bool, **settings: Any
+        self,
+        work: Callable[[Input], Result],
+        finish: Callable[[Input, Result], object],
+        label: str = "processing",
     ) -> None:
-        check_settings(operation, settings)
-        outputs = Outputs(inputs, output, format, force)
+        """Call `work` on the inputs in parallel, and `finish` on each result here, in order.
 
-        def convert(source: Path) -> None:
-            target, target_format = outputs.claim(source)
-            picture = load_and_warn(source)
-            result = operation(picture.pixels, **settings)
-            outputs.make_folder()
-            save(target, result, target_format, picture.metadata)
-            outputs.record(target)
+        Only `finish` may write or print. Ctrl-C reaches this thread alone, so whatever is being
+        written is then cleaned up, and the outcome never depends on which worker was first.
+        """
+        inputs = [source for source in self._inputs if source not in self._failed]
+        bar = ProgressBar(label, len(inputs))
+        with _warnings_by_thread(), _started(work, inputs) as tasks:
+            try:
+                bar.show(0)
+                for done, task in enumerate(tasks, 1):
+                    self._complete(task, finish, bar)
+                    bar.show(done)
+            finally:
+                bar.erase()
 
-        for_each_file(inputs, convert)
+    def exit_if_any_failed(self) -> None:
+        """End the run with the status 1 unless every input was done."""
+        if self._failed:
+            raise click.exceptions.Exit(1)
 
-    return click.command(params=options.file_parameters())(run)
+    def _complete(
+        self, task: _Task[Result], finish: Callable[[Input, Result], object], bar: ProgressBar
+    ) -> None:
+        source = task.source
+        _this_thread.warnings = task.warnings
+        try:
+            result = task.result()
+            bar.erase()
+            finish(source, result)
+        except BrokenPipeError:
+            raise  # Nobody is reading any more, and click ends the run quietly.
+        except EXPECTED_ERRORS as error:
+            bar.erase()
+            report(f"{source.name}: {explain(error, source.name)}")
+            self._failed.add(source)
+            return  # Warnings on the way to an error add nothing to it.
+        for warning in task.warnings:
+            if (source, warning) not in self._warned:
+                self._warned.add((source, warning))
+                report(f"{source.name}: warning: {as_typed(warning)}")
 
 
-def check_settings(operation: Callable[..., object], settings: dict[str, Any]) -> None:
-    """Let the library judge the options, so that its checks are the only ones.
+def for_each(
+    inputs: Sequence[Input],
+    work: Callable[[Input], Result],
+    finish: Callable[[Input, Result], object],
+) -> None:
+    """Run a batch of a single pass, and exit with 1 if any input failed."""
+    batch = Batch(inputs)
+    batch.run(work, finish)
+    batch.exit_if_any_failed()
 
-    Floats admit every value range, and these have more levels than there can be classes, so what is
-    refused for this image is refused for any.
-    """
-    value_range = settings.get("value_range")
-    black, white = value_range if isinstance(value_range, tuple) else (-32768, 65535)
+
+@contextlib.contextmanager
+def _started(
+    work: Callable[[Input], Result], inputs: Sequence[Input]
+) -> Iterator[Iterator[_Task[Result]]]:
+    """Give a task for each input, starting only a few ahead so that results do not pile up."""
+    workers = min(histeq.get_threads(), len(inputs), _MAX_WORKERS)
+    pool = ThreadPoolExecutor(max(workers, 1))
+
+    def attempt(source: Input, caught: list[str]) -> Result:
+        _this_thread.warnings = caught
+        source.open()  # That nothing was found matters more than whatever follows from it.
+        return work(source)
+
+    def tasks() -> Iterator[_Task[Result]]:
+        ahead: deque[_Task[Result]] = deque()
+        for source in inputs:
+            caught: list[str] = []
+            call = functools.partial(attempt, source, caught)
+            ahead.append(_Task(source, pool.submit(call).result if workers > 1 else call, caught))
+            if len(ahead) > 2 * workers:
+                yield ahead.popleft()
+        yield from ahead
+
     try:
-        with warnings.catch_warnings(action="ignore"):
-            operation(np.linspace(black, white, 17 * 17 * 3).reshape(17, 17, 3), **settings)
-    except (ValueError, TypeError) as error:
-        name = rf"\b(?:{'|'.join(settings)})(?= must )"
-        message = re.sub(name, lambda found: "--" + found[0].replace("_", "-"), str(error))
-        raise click.UsageError(message) from None
+        yield tasks()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextlib.contextmanager
+def _warnings_by_thread() -> Iterator[None]:
+    """Add each warning to the list of the thread that issues it.
+
+    `catch_warnings` changes the whole process, so it is entered once, around all the workers.
+    """
+    with warnings.catch_warnings(action="always"):
+        warnings.showwarning = lambda message, *_, **__: _this_thread.warnings.append(str(message))
+        yield

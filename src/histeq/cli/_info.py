@@ -1,20 +1,25 @@
 """The commands that describe files, or the installation."""
 
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 import histeq
 from histeq.cli import _options as options
-from histeq.cli._batch import check_settings
-from histeq.cli._messages import for_each_file, load_and_warn
-from histeq.io._picture import CHANNEL_NAMES, count_channels
+from histeq.cli._arguments import load_named_files
+from histeq.cli._batch import for_each
+from histeq.cli._inputs import Input, Reader, find_inputs
+from histeq.cli._kinds import Operation
+from histeq.cli._messages import as_typed
+from histeq.cli._pages import spatial_shape, with_channels
+from histeq.io._picture import CHANNEL_NAMES, Picture
 
 
 @click.command()
-@click.argument("inputs", nargs=-1, type=options.INPUT, metavar="[INPUT...]")
-def info(inputs: tuple[Path, ...]) -> None:
+@click.argument("inputs", nargs=-1, type=options.FILE, metavar="[INPUT...]")
+@options.reading
+def info(inputs: Sequence[str], reader: Reader) -> None:
     """Describe image files, or histeq itself if given none.
 
     Example: histeq info photo.jpg
@@ -22,40 +27,48 @@ def info(inputs: tuple[Path, ...]) -> None:
     if not inputs:
         for name, value in histeq.info().items():
             click.echo(f"{name}: {value}")
-    for_each_file(inputs, _describe)
+    for_each(find_inputs(inputs), lambda source: _describe(reader.read(source)), _print)
 
 
 @click.command()
-@click.argument("inputs", nargs=-1, required=True, type=options.INPUT, metavar="INPUT...")
+@options.inputs
 @options.value_range
-def advise(inputs: tuple[Path, ...], **settings: Any) -> None:
+@options.mask
+@options.reading
+def advise(inputs: Sequence[str], reader: Reader, **settings: Any) -> None:
     """Say whether plain equalization suits each image.
 
     Example: histeq advise photo.jpg
     """
-    check_settings(histeq.advise, settings)
+    operation = Operation(histeq.advise, load_named_files(settings, reader))
+    operation.rehearse()
 
-    def tell(path: Path) -> None:
-        advice = histeq.advise(load_and_warn(path).pixels, **settings)
+    def tell(source: Input, advice: histeq.Advice) -> None:
         verdict = "suitable" if advice.suitable else "not suitable"
-        click.echo(f"{click.format_filename(path)}: {verdict}. {advice}")
+        _print(source, f"{verdict}. {as_typed(str(advice))}")
 
-    for_each_file(inputs, tell)
+    for_each(find_inputs(inputs), lambda source: operation.result_for(reader.read(source)), tell)
 
 
-def _describe(path: Path) -> None:
-    picture = load_and_warn(path)
+def _print(source: Input, text: str) -> None:
+    click.echo(f"{click.format_filename(source.name)}: {text}")
+
+
+def _describe(picture: Picture) -> str:
     pixels, metadata = picture.pixels, picture.metadata
+    channels = with_channels(pixels, picture.channel_axis).shape[-1]
     facts = [
         picture.format,
-        f"{pixels.shape[1]} x {pixels.shape[0]}",
-        CHANNEL_NAMES[count_channels(pixels)],
+        " x ".join(map(str, spatial_shape(pixels, picture.channel_axis)[:-3:-1])),
+        CHANNEL_NAMES.get(channels, f"{channels} channels"),
         pixels.dtype.name,
     ]
+    if picture.pages > 1:
+        facts.append(f"{picture.pages} pages")
     if metadata.dpi:
         facts.append("{:.0f} x {:.0f} dpi".format(*metadata.dpi))
     if metadata.icc_profile:
         facts.append("ICC profile")
     if metadata.exif:
         facts.append("EXIF")
-    click.echo(f"{click.format_filename(path)}: {', '.join(facts)}")
+    return ", ".join(facts)

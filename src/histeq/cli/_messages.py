@@ -1,17 +1,19 @@
-"""Errors and warnings: one line each, on standard error."""
+"""Errors and warnings: one line each, on standard error, in the words of the command line."""
 
-import os
+import re
 import sys
-import warnings
-from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any, NoReturn
 
 import click
 
-from histeq._types import Array
-from histeq.io._files import load
-from histeq.io._picture import Picture
+# What a file or a setting can cause. Anything else is a bug, and keeps its traceback.
+EXPECTED_ERRORS = (OSError, ValueError, TypeError, MemoryError, ImportError)
+
+# A Python argument, known by an underscore, by the value given to it or by a complaint about it.
+_ARGUMENT = re.compile(
+    r"""(?<![\w./\\'"-])(?P<name>[a-z]+(?:_[a-z]+)+|[a-z]+(?==| must ))(?![\w/\\]|\.\w)"""
+    r"""(?:=(?P<value>\([^)]*\)|"\w+"|'\w+'|\w*))?"""
+)
 
 
 class OneLineGroup(click.Group):
@@ -19,7 +21,8 @@ class OneLineGroup(click.Group):
 
     def main(self, *args: Any, **kwargs: Any) -> NoReturn:
         """Run a command and exit with its status."""
-        kwargs["standalone_mode"] = False
+        # Patterns are expanded later, alike on every system.
+        kwargs |= {"standalone_mode": False, "windows_expand_args": False}
         try:
             status: int | None = super().main(*args, **kwargs)
         except click.exceptions.NoArgsIsHelpError as error:
@@ -31,6 +34,9 @@ class OneLineGroup(click.Group):
         except click.Abort:
             report("interrupted")
             status = 1
+        except OSError as error:
+            report(explain(error))
+            status = 1
         sys.exit(status)
 
 
@@ -40,42 +46,25 @@ def report(message: str) -> None:
     click.echo(f"histeq: {click.format_filename(line)}", err=True)
 
 
-def for_each_file(paths: Iterable[Path], action: Callable[[Path], None]) -> None:
-    """Act on every file, report what goes wrong under its name, and exit with 1 if any failed."""
-    failed = False
-    for path in paths:
-        with warnings.catch_warnings(record=True, action="default") as caught:
-            try:
-                action(path)
-            except (OSError, ValueError, TypeError, MemoryError) as error:
-                report(f"{path}: {_explain(error, path)}")
-                failed = True
-                continue  # Warnings on the way to an error add nothing to it.
-        for warning in caught:
-            report(f"{path}: warning: {warning.message}")
-    if failed:
-        raise click.exceptions.Exit(1)
-
-
-def load_and_warn(path: Path) -> Picture:
-    """Decode a file and issue its warnings, for `for_each_file` to report."""
-    picture = load(path)
-    for warning in picture.warnings:
-        warnings.warn(warning, stacklevel=2)
-    return picture
-
-
-def load_references(paths: Iterable[Path]) -> list[Array]:
-    """Decode the files that all inputs depend on, and exit with 1 if any fails."""
-    images: list[Array] = []
-    for_each_file(paths, lambda path: images.append(load_and_warn(path).pixels))
-    return images
-
-
-def _explain(error: Exception, path: Path) -> str:
+def explain(error: Exception, subject: str | None = None) -> str:
+    """Put an error into words, without naming again the file that is its subject."""
     if isinstance(error, MemoryError):
         return "not enough memory"
     if isinstance(error, OSError) and error.strerror:
-        about_input = error.filename in (None, os.fspath(path))
-        return error.strerror if about_input else f"{error.filename}: {error.strerror}"
-    return str(error)
+        is_named = error.filename in (None, subject)
+        return error.strerror if is_named else f"{error.filename}: {error.strerror}"
+    return as_typed(str(error))
+
+
+def as_typed(text: str) -> str:
+    """Replace the Python arguments in the library's words with the options that stand for them."""
+    group = click.get_current_context().find_root().command
+    commands = group.commands.values() if isinstance(group, click.Group) else [group]
+    flags = {flag for command in commands for option in command.params for flag in option.opts}
+
+    def replace(argument: re.Match[str]) -> str:
+        flag = "--" + argument["name"].replace("_", "-")
+        value = re.sub(r"""[()"' ]""", "", argument["value"] or "")
+        return f"{flag} {value}".strip() if flag in flags else argument[0]
+
+    return _ARGUMENT.sub(replace, text)

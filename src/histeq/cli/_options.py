@@ -2,42 +2,25 @@
 
 import functools
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
 import click
 
-import histeq
-from histeq import _checks
-from histeq._types import Array, Color
-from histeq.cli._messages import load_references
-from histeq.io._formats import FORMATS
+from histeq._types import Color, Undefined
+from histeq.cli._inputs import IMAGE_SUFFIXES, Reader
+from histeq.io._picture import MAX_PIXELS
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
-# Whether an input can be read is found out later, so that one bad file does not stop the rest.
-INPUT = click.Path(readable=False, path_type=Path)
+# Whether a file can be read is found out later, so that one bad file does not stop the rest.
+FILE = click.Path(readable=False, allow_dash=True)
 
 
-def file_parameters() -> list[click.Parameter]:
-    """Return the inputs and the output options of a command that writes images."""
-    suffixes = [suffix for format in FORMATS for suffix in format.suffixes]
-    return [
-        click.Argument(["inputs"], nargs=-1, required=True, type=INPUT, metavar="INPUT..."),
-        click.Option(
-            ["-o", "--output"],
-            required=True,
-            type=click.Path(readable=False),
-            help="The file to write, or a folder for the results.",
-        ),
-        click.Option(
-            ["--format"],
-            type=click.Choice(suffixes, case_sensitive=False),
-            metavar="SUFFIX",
-            help="The format of the results, such as png. By default their names tell.",
-        ),
-        click.Option(["--force"], is_flag=True, help="Replace existing files."),
-    ]
+def combined(*decorators: Decorator) -> Decorator:
+    """Return the decorator that adds several options, in this order."""
+    return lambda command: functools.reduce(
+        lambda so_far, add: add(so_far), decorators[::-1], command
+    )
 
 
 def choice(name: str, literal: Any, help: str) -> Decorator:
@@ -96,19 +79,68 @@ alpha = click.option(
     help="Whether a second or fourth channel is transparency rather than data.",
 )
 
-
 edges = click.option(
     "--edges",
     is_flag=True,
     help="Measure and change only what is near edges, leaving plain walls and skies alone.",
 )
-reference = click.option(
-    "--reference",
-    type=INPUT,
-    multiple=True,
-    required=True,
-    callback=lambda _context, _option, paths: load_references(paths),
-    help="The image to take after. Several are pooled.",
+mask = click.option(
+    "--mask",
+    type=FILE,
+    metavar="FILE",
+    help="Measure only where this image is not black. All pixels are changed.",
+)
+reference = combined(
+    click.option(
+        "--reference",
+        type=FILE,
+        metavar="FILE",
+        multiple=True,
+        required=True,
+        help="The image to take after. Several are pooled.",
+    ),
+    click.option(
+        "--reference-mask",
+        type=FILE,
+        metavar="FILE",
+        help="Measure the reference only where this image is not black.",
+    ),
+)
+
+# For the commands that measure levels, that lay a result over the image, and that do both.
+measuring = combined(color, value_range, mask, alpha)
+blending = combined(value_range, strength, edges, alpha)
+shared = combined(color, mask, blending)
+
+inputs = click.argument("inputs", nargs=-1, required=True, type=FILE, metavar="INPUT...")
+force = click.option("--force", is_flag=True, help="Replace existing files.")
+writing = combined(
+    click.option(
+        "-o",
+        "--output",
+        required=True,
+        type=FILE,
+        help="The file to write, a folder for the results, or - for standard output.",
+    ),
+    click.option(
+        "--format",
+        type=click.Choice(IMAGE_SUFFIXES, case_sensitive=False),
+        metavar="SUFFIX",
+        help="The format of the results, such as png. By default their names tell.",
+    ),
+    click.option(
+        "--quality",
+        type=click.IntRange(1, 100),
+        metavar="N",
+        help="The quality of lossy formats, such as JPEG; by default 95.",
+    ),
+    force,
+    click.option(
+        "--compare",
+        type=FILE,
+        metavar="FILE",
+        help="Also draw a sheet that shows before and after, such as sheet.png.",
+    ),
 )
 
 
@@ -117,21 +149,52 @@ def pair(name: str, metavar: str, help: str, **more: Any) -> Decorator:
     return click.option(name, type=parse_pair, metavar=metavar, help=help, **more)
 
 
-def blending(command: Callable[..., Array]) -> Callable[..., Any]:
-    """Add the options of every command that lays its result over the image."""
+def fitting(saves: bool, pools: bool) -> Decorator:
+    """Return the options about mappings. A command that lacks one hides it, and says why."""
+    why = "has no mapping of its own"
+    return combined(
+        click.option(
+            "--together",
+            is_flag=True,
+            help="Fit one mapping to all the inputs, so that frames do not flicker.",
+            **({} if pools else _refusal("fits each image by itself" if saves else why)),
+        ),
+        click.option(
+            "--save-mapping",
+            type=FILE,
+            metavar="FILE",
+            help="Also save the mapping as JSON, for histeq apply.",
+            **({} if saves else _refusal(why)),
+        ),
+    )
 
+
+def reading(command: Callable[..., None]) -> Callable[..., Any]:
+    """Add the options about decoding, which the command receives as its `reader`."""
+
+    @click.option(
+        "--undefined",
+        type=click.Choice(get_args(Undefined)),
+        help="How to take pixels that a BMP leaves undefined; by default black, with a warning.",
+    )
+    @click.option(
+        "--max-pixels",
+        type=click.IntRange(min=1),
+        default=MAX_PIXELS,
+        metavar="N",
+        help="Refuse larger images.",
+    )
     @functools.wraps(command)
-    def with_edges(image: Array, edges: bool, **settings: Any) -> Array:
-        if edges:
-            reading = {name: settings[name] for name in ("value_range", "alpha")}
-            weights = histeq.edge_mask(image, **reading)
-            share = _checks.number(settings["strength"], "strength", 0, 1)
-            settings |= {"mask": weights, "strength": weights * share}
-        return command(image, **settings)
+    def with_reader(max_pixels: int, undefined: Undefined | None, **settings: Any) -> None:
+        command(reader=Reader(max_pixels, undefined), **settings)
 
-    return value_range(strength(edges(alpha(with_edges))))
+    return with_reader
 
 
-def shared(command: Callable[..., Array]) -> Callable[..., Any]:
-    """Add the options of every command that changes an image's tones."""
-    return color(blending(command))
+def _refusal(reason: str) -> dict[str, Any]:
+    def refuse(context: click.Context, option: click.Parameter, value: object) -> object:
+        if value not in (None, False):
+            raise click.UsageError(f"{context.info_name} {reason}, so it has no {option.opts[0]}")
+        return value
+
+    return {"hidden": True, "callback": refuse}

@@ -1,100 +1,110 @@
-"""Which file each input is written to."""
+"""Which file each input is written to. Whatever is wrong with them as a whole is wrong usage."""
 
-import errno
 import os
+import sys
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import click
 
 from histeq._errors import FormatError
+from histeq.cli._inputs import STANDARD_STREAM, Input
 from histeq.io._files import choose_format
 from histeq.io._formats import Format, find_format
 
 
-class Outputs:
-    """The targets of one run. Whatever is wrong with them as a whole is wrong usage."""
+@dataclass(frozen=True)
+class Target:
+    """A file to write, or standard output if it has no path."""
 
-    def __init__(
-        self, inputs: Sequence[Path], output: str, suffix: str | None, force: bool
-    ) -> None:
-        self._suffix = suffix
-        self._force = force
-        self._written: set[tuple[int, int]] = set()
-        path = Path(output)
-        if not output:
+    path: Path | None
+    creates_folder: bool = False
+
+    @classmethod
+    def named(cls, argument: str) -> "Target":
+        """Return the target that an argument names."""
+        if not argument:
             raise click.UsageError("the output has no name")
-        if _is_folder(output, len(inputs)):
-            if path.exists() and not path.is_dir():
-                raise click.UsageError(f"the output must be a folder, but {output} is a file")
-            self._folder: Path | None = path
-            self._targets = _name_targets(inputs, path, suffix)
-        else:
-            _check_single_file(path, len(inputs), suffix)
-            self._folder = None
-            self._targets = {inputs[0]: path}
+        return cls(None if argument == STANDARD_STREAM else Path(argument))
 
-    def claim(self, source: Path) -> tuple[Path, Format]:
-        """Return the target of an input and its format, if the target may be written."""
-        target = self._targets[source]
-        if target.exists():
-            # Names that differ can be one file, as where the file system ignores case.
-            if _identity(target) in self._written:
-                raise FileExistsError(errno.EEXIST, f"{target} is the result of another input")
-            if not self._force:
-                raise FileExistsError(errno.EEXIST, f"{target} exists; --force replaces it")
-        return target, choose_format(target, self._suffix)
-
-    def make_folder(self) -> None:
-        """Create the output folder, if there is to be one."""
-        if self._folder:
-            self._folder.mkdir(parents=True, exist_ok=True)
-
-    def record(self, target: Path) -> None:
-        """Note that a target has been written."""
-        self._written.add(_identity(target))
+    def __str__(self) -> str:
+        return "standard output" if self.path is None else os.fspath(self.path)
 
 
-def _is_folder(output: str, input_count: int) -> bool:
+def image_targets(inputs: Sequence[Input], output: str, suffix: str | None) -> dict[Input, Target]:
+    """Return where each input's image goes, given `--output` and `--format`."""
+    target = Target.named(output)
+    if is_folder(output, len(inputs)):
+        return targets_in_folder(inputs, Path(output), suffix)
+    if len(inputs) > 1:
+        raise click.UsageError(f"several inputs need a folder as the output, not {target}")
+    if target.path is not None:
+        _check_suffix(target.path, suffix)
+    elif sys.stdout is not None and sys.stdout.isatty():
+        raise click.UsageError("an image is not written to a terminal; redirect it, or name a file")
+    return {inputs[0]: target}
+
+
+def image_format(target: Target, suffix: str | None, default: str) -> Format:
+    """Return the format in which to write an image."""
+    if target.path is not None:
+        return choose_format(target.path, suffix)
+    return find_format(suffix or default)
+
+
+def is_folder(output: str, file_count: int) -> bool:
+    """Tell whether an output names the folder for a number of files."""
     path = Path(output)
+    if output in ("", STANDARD_STREAM):
+        return False
     if path.is_dir() or output.endswith(("/", os.sep)):
         return True
-    if input_count > 1:
-        return _format_of(path) is None
+    if file_count > 1:
+        return format_of(path) is None
     # A shell pattern may match a single file, and should then do what it does for several.
     return not path.suffix and not path.exists()
 
 
-def _check_single_file(path: Path, input_count: int, suffix: str | None) -> None:
-    if input_count > 1:
-        raise click.UsageError(f"several inputs need a folder as the output, not {path}")
-    try:
-        format = choose_format(path, suffix)
-    except FormatError as error:
-        raise click.UsageError(f"{path}: {error}") from None
-    if _format_of(path) not in (None, format):
-        raise click.UsageError(f"--format {suffix} contradicts the suffix of {path}")
-
-
-def _name_targets(inputs: Sequence[Path], folder: Path, suffix: str | None) -> dict[Path, Path]:
-    sources: dict[Path, Path] = {}
+def targets_in_folder(
+    inputs: Sequence[Input], folder: Path, suffix: str | None
+) -> dict[Input, Target]:
+    """Return a target for each input under its own name, with `suffix` if there is one."""
+    if folder.exists() and not folder.is_dir():
+        raise click.UsageError(f"the output must be a folder, but {folder} is a file")
+    targets = {}
     for source in inputs:
-        target = folder / (f"{source.stem}.{suffix}" if suffix else source.name)
-        if target in sources:
-            raise click.UsageError(
-                f"{sources[target]} and {source} would both be written to {target}"
-            )
-        sources[target] = source
-    return {source: target for target, source in sources.items()}
+        if source.content is not None:
+            raise click.UsageError(f"standard input has no name to keep in the folder {folder}")
+        if not source.problem:
+            own = Path(source.name)
+            name = f"{own.stem}.{suffix}" if suffix else own.name
+            targets[source] = Target(folder / name, creates_folder=True)
+    return targets
 
 
-def _format_of(path: Path) -> Format | None:
+def check_distinct(targets: dict[Input, Target], others: dict[str, Target]) -> None:
+    """Refuse to write two things to one place. `others` are the targets of options."""
+    owners: dict[str | None, str] = {}
+    for owner, target in [*((each.name, targets[each]) for each in targets), *others.items()]:
+        place = None if target.path is None else os.fspath(target.path.absolute())
+        if place in owners:
+            raise click.UsageError(f"{owners[place]} and {owner} would both be written to {target}")
+        owners[place] = owner
+
+
+def format_of(path: Path) -> Format | None:
+    """Return the image format that a file's suffix names, if any."""
     try:
         return find_format(path.suffix)
     except FormatError:
         return None
 
 
-def _identity(path: Path) -> tuple[int, int]:
-    status = path.stat()
-    return status.st_dev, status.st_ino
+def _check_suffix(path: Path, suffix: str | None) -> None:
+    try:
+        format = choose_format(path, suffix)
+    except FormatError as error:
+        raise click.UsageError(f"{path}: {error}") from None
+    if format_of(path) not in (None, format):
+        raise click.UsageError(f"--format {suffix} contradicts the suffix of {path}")

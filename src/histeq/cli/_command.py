@@ -1,0 +1,125 @@
+"""From a function of one image to a command that works on files."""
+
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from histeq.cli import _options as options
+from histeq.cli._arguments import Settings, load_named_files
+from histeq.cli._batch import Batch
+from histeq.cli._inputs import Input, Reader, find_inputs
+from histeq.cli._kinds import Fitting, Operation, Outcome
+from histeq.cli._outputs import Target, check_distinct, image_format, image_targets
+from histeq.cli._pages import spatial_shape
+from histeq.cli._palette import rewrite_palette
+from histeq.cli._sheet import check_sheet, draw_sheet
+from histeq.cli._together import fit_together
+from histeq.cli._writer import Writer, in_memory
+from histeq.io._files import save
+from histeq.io._picture import Picture
+
+
+def image_command(
+    kind: type[Operation], *, pools: bool = True
+) -> Callable[[Callable[..., Any]], click.Command]:
+    """Make a command of a function, with its name, help and click options.
+
+    `pools` is False for a function that fits mappings only to images, not to their measurements.
+    """
+
+    def decorate(function: Callable[..., Any]) -> click.Command:
+        fits = kind is Fitting
+
+        @options.inputs
+        @options.fitting(saves=fits, pools=fits and pools)
+        @options.writing
+        @options.reading
+        def run(inputs: Sequence[str], reader: Reader, **settings: Any) -> None:
+            request = _Request(**{name: settings.pop(name) for name in _Request.__annotations__})
+            _Run(request, find_inputs(inputs), reader).do(kind, function, settings)
+
+        # Help lists the command's own options first.
+        own = click.command()(function)
+        return click.command(own.name, help=own.help, params=own.params)(run)
+
+    return decorate
+
+
+@dataclass(frozen=True)
+class _Request:
+    """The options that concern the files, not the operation."""
+
+    output: str
+    format: str | None
+    quality: int | None
+    force: bool
+    compare: str | None
+    together: bool
+    save_mapping: str | None
+
+
+class _Run:
+    """One use of a command."""
+
+    def __init__(self, request: _Request, inputs: Sequence[Input], reader: Reader) -> None:
+        self._request, self._reader = request, reader
+        self._command_name = click.get_current_context().info_name
+        self._batch, self._writer = Batch(inputs), Writer(request.force)
+        self._targets = image_targets(inputs, request.output, request.format)
+        extras = {"--save-mapping": request.save_mapping, "--compare": request.compare}
+        self._extras = {flag: Target.named(to) for flag, to in extras.items() if to is not None}
+        check_distinct(self._targets, self._extras)
+        if len(inputs) > 1 and request.compare:
+            raise click.UsageError(f"--compare shows one input, not {len(inputs)}")
+        if len(inputs) > 1 and request.save_mapping and not request.together:
+            raise click.UsageError("--save-mapping needs a single input, or --together")
+        if request.compare:
+            check_sheet(request.compare)
+
+    def do(self, kind: type[Operation], function: Callable[..., Any], settings: Settings) -> None:
+        operation = kind(function, load_named_files(settings, self._reader))
+        example = operation.rehearse().mapping
+        for target in self._extras.values():
+            self._writer.check(target)
+        if self._request.together:
+            operation = fit_together(operation, example, self._batch, self._reader)
+        self._batch.run(functools.partial(self._convert, operation), self._write)
+        self._batch.exit_if_any_failed()
+
+    def _convert(self, operation: Operation, source: Input) -> tuple[bytes, bytes | None, Any]:
+        """Return the file of the result, that of the sheet, and the mapping."""
+        self._writer.check(self._targets[source])
+        picture = self._reader.read(source)
+        outcome = operation.run(picture.pixels, picture.channel_axis)
+        image, sheet = self._encode(operation, source, picture, outcome), None
+        if name := self._request.compare:
+            title = f"histeq {self._command_name} {click.format_filename(Path(source.name).name)}"
+            sheet = draw_sheet(name, title, picture, outcome, operation.settings)
+        return image, sheet, outcome.mapping
+
+    def _encode(
+        self, operation: Operation, source: Input, picture: Picture, outcome: Outcome
+    ) -> bytes:
+        format = image_format(self._targets[source], self._request.format, picture.format)
+        recolor = functools.partial(operation.recolor, image=picture.pixels, outcome=outcome)
+        if rewritten := rewrite_palette(source, picture, format, self._reader, recolor):
+            return rewritten
+        pixels, quality = np.asarray(outcome.result), self._request.quality
+        axis = None if pixels.shape == spatial_shape(picture.pixels, picture.channel_axis) else -1
+        return in_memory(
+            lambda file: save(file, pixels, format, picture.metadata, quality, channel_axis=axis)
+        )
+
+    def _write(self, source: Input, converted: tuple[bytes, bytes | None, Any]) -> None:
+        image, sheet, mapping = converted
+        self._writer.write(self._targets[source], image)
+        if sheet:
+            self._writer.write(self._extras["--compare"], sheet)
+        # Inputs that are taken together share their mapping, so the first one saves it.
+        if target := self._extras.pop("--save-mapping", None):
+            self._writer.write(target, in_memory(mapping.save))

@@ -1,0 +1,116 @@
+"""Which files the arguments stand for, and reading them."""
+
+import errno
+import fnmatch
+import io
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import click
+
+from histeq._types import Undefined
+from histeq.io._files import load
+from histeq.io._formats import FORMATS
+from histeq.io._picture import Picture
+from histeq.io._streams import File
+
+STANDARD_STREAM = "-"
+IMAGE_SUFFIXES = [suffix for format in FORMATS for suffix in format.suffixes]
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """A file, standard input, or an argument in which no file was found."""
+
+    name: str
+    # Standard input is kept, because some runs read each input twice.
+    content: bytes | None = field(default=None, repr=False)
+    problem: str | None = None
+
+    def open(self) -> File:
+        """Return something to read it from, from its start."""
+        if self.problem:
+            raise FileNotFoundError(errno.ENOENT, self.problem)
+        return self.name if self.content is None else io.BytesIO(self.content)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """How every image of a run is decoded."""
+
+    max_pixels: int
+    undefined: Undefined | None
+
+    def read(self, source: Input) -> Picture:
+        """Decode an input and issue its warnings, for the batch to report."""
+        picture = load(source.open(), self.max_pixels, self.undefined)
+        for warning in picture.warnings:
+            warnings.warn(warning, stacklevel=2)
+        return picture
+
+
+def find_inputs(arguments: Iterable[str]) -> list[Input]:
+    """Return the inputs that files, folders and patterns stand for, in order."""
+    return [source for argument in arguments for source in _expand(argument)]
+
+
+def single_input(argument: str) -> Input:
+    """Return the input that is neither a folder nor a pattern."""
+    if argument != STANDARD_STREAM:
+        return Input(argument)
+    run = click.get_current_context().meta
+    if run.get("histeq.has_read_stdin"):
+        raise click.UsageError("standard input can be read only once, so give - only once")
+    if sys.stdin is None or sys.stdin.isatty():
+        raise click.UsageError("- stands for standard input, but nothing is piped to it")
+    run["histeq.has_read_stdin"] = True
+    return Input("standard input", sys.stdin.buffer.read())
+
+
+def _expand(argument: str) -> list[Input]:
+    path = Path(argument)
+    try:
+        if argument not in ("", STANDARD_STREAM) and path.is_dir():
+            found = [each for each in _entries(path) if each.suffix[1:].lower() in IMAGE_SUFFIXES]
+            problem = "the folder holds no images"
+        elif _is_pattern(path):
+            found = sorted(set(_matches(Path(path.anchor), path.relative_to(path.anchor).parts)))
+            problem = "no file matches the pattern"
+        else:
+            return [single_input(argument)]
+        files = [Input(os.fspath(each)) for each in found if not each.is_dir()]
+    except OSError as error:
+        files, problem = [], error.strerror or str(error)
+    return files or [Input(argument, problem=problem)]
+
+
+def _is_pattern(path: Path) -> bool:
+    return any(sign in os.fspath(path) for sign in "*?[") and not os.path.lexists(path)
+
+
+def _entries(folder: Path, hidden: bool = False) -> list[Path]:
+    return sorted(each for each in folder.iterdir() if hidden or not each.name.startswith("."))
+
+
+def _matches(start: Path, parts: Sequence[str]) -> Iterator[Path]:
+    """Match as `glob` does, but in any letter case, and taking a name that exists as it is."""
+    if not parts:
+        yield start
+    elif os.path.lexists(start / parts[0]):
+        yield from _matches(start / parts[0], parts[1:])
+    elif start.is_dir():
+        pattern, *rest = parts
+        if pattern == "**" and rest:
+            yield from _matches(start, rest)
+        for entry in _entries(start, hidden=pattern.startswith(".")):
+            if pattern != "**":
+                if fnmatch.fnmatchcase(entry.name.casefold(), pattern.casefold()):
+                    yield from _matches(entry, rest)
+            elif entry.is_dir() and not entry.is_symlink():
+                yield from _matches(entry, parts)
+            elif not rest:
+                yield entry

@@ -1,0 +1,132 @@
+"""The kinds of operation, which differ in how they treat pages and palettes."""
+
+import functools
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import click
+import numpy as np
+
+import histeq
+from histeq._types import Array
+from histeq.cli._arguments import READING, Settings, arguments_for, omit, pick
+from histeq.cli._messages import as_typed
+from histeq.cli._pages import by_page, with_channels
+from histeq.io._picture import Picture
+
+
+class Outcome(NamedTuple):
+    """What an operation made of an image, and the mapping that it used, if any."""
+
+    result: Any
+    mapping: Any = None
+
+
+@dataclass(frozen=True)
+class Operation:
+    """A call of ``function(image, **arguments)``, with the settings of one run."""
+
+    function: Callable[..., Any]
+    settings: Settings
+
+    def run(self, image: Array, channel_axis: int | None) -> Outcome:
+        """Do it to an image."""
+        return Outcome(self.function(image, **arguments_for(image, channel_axis, self.settings)))
+
+    def result_for(self, picture: Picture) -> Any:
+        """Do it to a decoded file, and return only the result."""
+        return self.run(picture.pixels, picture.channel_axis).result
+
+    def recolor(self, palette: Array, image: Array, outcome: Outcome) -> Array | None:
+        """Return what becomes of a palette, or None if a pixel's fate depends on its place.
+
+        The palette comes as an image of one row, with the channels of the decoded `image`.
+        """
+        return None
+
+    def rehearse(self) -> Outcome:
+        """Let the library judge the settings, so that its checks are the only ones.
+
+        Floats admit every value range, and these have more levels than there can be classes, so
+        what is refused for this image is refused for any.
+        """
+        value_range = self.settings.get("value_range")
+        black, white = value_range if isinstance(value_range, tuple) else (-32768, 65535)
+        unmasked = type(self)(self.function, omit(self.settings, "mask"))
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return unmasked.run(np.linspace(black, white, 867).reshape(1, 17, 17, 3), -1)
+        except (ValueError, TypeError) as error:
+            raise click.UsageError(as_typed(str(error))) from None
+
+
+class Windowed(Operation):
+    """The function looks at each pixel's neighbours on its page."""
+
+    def run(self, image: Array, channel_axis: int | None) -> Outcome:
+        arguments = arguments_for(image, channel_axis, self.settings)
+        return Outcome(by_page(self.function, image, **arguments))
+
+
+class Pointwise(Operation):
+    """The function treats equal pixels alike, but has no mapping to show for it."""
+
+    def recolor(self, palette: Array, image: Array, outcome: Outcome) -> Array | None:
+        # The palette rides behind the pixels, where the mask keeps it from being measured.
+        row = np.concatenate([np.asarray(image).reshape(1, -1, *image.shape[2:]), palette], axis=1)
+        entries, settings = palette.shape[1], dict(self.settings)
+        if "mask" in settings:
+            defined = ~np.atleast_3d(np.ma.getmaskarray(image))[..., 0]
+            measured = defined if settings["mask"] is None else defined & settings["mask"]
+            settings["mask"] = np.append(measured, np.zeros(entries, bool))[None]
+        result = Pointwise(self.function, settings).run(row, None if row.ndim == 2 else -1).result
+        return np.asarray(result[:, -entries:])
+
+
+class Applying(Operation):
+    """The function returns a mapping that was fitted elsewhere."""
+
+    def run(self, image: Array, channel_axis: int | None) -> Outcome:
+        arguments = arguments_for(image, channel_axis, self.settings)
+        mapping = self.find_mapping(image, arguments)
+        return Outcome(self._map(mapping, image, arguments), mapping)
+
+    def find_mapping(self, image: Array, arguments: Settings) -> Any:
+        """Return the mapping for an image."""
+        return self.function(**arguments)
+
+    def recolor(self, palette: Array, image: Array, outcome: Outcome) -> Array | None:
+        mapping = outcome.mapping
+        if self.settings["edges"] or isinstance(mapping, histeq.TileMap) or _keeps_detail(mapping):
+            return None
+        return self._map(mapping, palette, self.settings | {"channel_axis": "auto"})
+
+    def rehearse(self) -> Outcome:
+        # A saved mapping may suit only the real inputs, so one that suits any stands in for it.
+        unchanged = functools.partial(histeq.fit.gamma, exponent=1)
+        return Fitting(unchanged, omit(self.settings, "mapping")).rehearse()
+
+    def _map(self, mapping: Any, image: Array, arguments: Settings) -> Array:
+        call = functools.partial(by_page, mapping) if _keeps_detail(mapping) else mapping
+        result: Array = call(image, **pick(arguments, *READING, "strength"))
+        return result
+
+
+class Fitting(Applying):
+    """The function fits a mapping to an image, or to a measurement of several."""
+
+    rehearse = Operation.rehearse
+
+    def find_mapping(self, image: Array, arguments: Settings) -> Any:
+        # With an axis of channels always there, that of a reference cannot be taken for pages.
+        image = with_channels(image, arguments["channel_axis"])
+        return self.function(image, **omit(arguments, "strength") | {"channel_axis": -1})
+
+    def _map(self, mapping: Any, image: Array, arguments: Settings) -> Array:
+        return super()._map(mapping, image, arguments | {"value_range": mapping.value_range})
+
+
+def _keeps_detail(mapping: Any) -> bool:
+    return isinstance(mapping, histeq.ColorMap) and mapping._keep_detail > 0

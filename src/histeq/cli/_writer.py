@@ -1,0 +1,63 @@
+"""Writing results: atomically, and never over a file that should stay."""
+
+import errno
+import io
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO
+
+from histeq.cli._outputs import Target
+from histeq.io._streams import write_pieces
+
+
+class Writer:
+    """Writes every file of one run."""
+
+    def __init__(self, force: bool) -> None:
+        self._force = force
+        self._written: set[tuple[int, int]] = set()
+
+    def check(self, target: Target) -> None:
+        """Refuse a target that may not be written. Any thread may ask, to save itself work."""
+        if target.path is None or not target.path.exists():
+            return
+        # Names that differ can be one file, as where the file system ignores case.
+        if _identity(target.path) in self._written:
+            raise FileExistsError(errno.EEXIST, f"{target} is the result of another input")
+        if not self._force:
+            raise FileExistsError(errno.EEXIST, f"{target} exists; --force replaces it")
+
+    def write(self, target: Target, content: bytes) -> None:
+        """Write a whole file."""
+        self.check(target)
+        if target.path is None:
+            _write_standard_output(content)
+            return
+        if target.creates_folder:
+            target.path.parent.mkdir(parents=True, exist_ok=True)
+        write_pieces(target.path, [content])
+        self._written.add(_identity(target.path))
+
+
+def in_memory(save: Callable[[IO[bytes]], object]) -> bytes:
+    """Return what a function writes to a file."""
+    file = io.BytesIO()
+    save(file)
+    return file.getvalue()
+
+
+def _write_standard_output(content: bytes) -> None:
+    # Past the buffer, where Python would try the bytes of a failed write again as it exits.
+    stream = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer)
+    rest = memoryview(content)
+    try:
+        while rest:
+            rest = rest[stream.write(rest) or 0 :]
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, "standard output") from None
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_dev, status.st_ino
