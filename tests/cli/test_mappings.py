@@ -157,7 +157,7 @@ def test_compare_draws_the_sheet_of_the_python_function(command, has_curve):
 
     assert run(f"{command} rgb.png -o out.png --compare sheet.png").output == ""
     curve = histeq.fit.equalize(RGB) if has_curve else None
-    title = f"histeq {command} rgb.png"
+    title = f"histeq {command}"
     compare(RGB, histeq.read("out.png"), curve, title=title).savefig("expected.png")
     assert_array_equal(opened("sheet.png"), opened("expected.png"))
     assert "--force" in message_of(f"{command} rgb.png -o other.png --compare sheet.png", 1)

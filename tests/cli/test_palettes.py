@@ -98,6 +98,14 @@ def test_ignored_indices_count_nowhere_and_stay_undefined():
     assert_array_equal(palette, curve(COLORS[None, :20])[0])
 
 
+def test_a_threshold_does_not_count_ignored_indices():
+    save_indexed(COLORS, entries=20)
+    run("threshold in.bmp -o out.bmp --undefined ignore")
+    defined = INDICES < 20
+    expected = histeq.threshold(COLORS[INDICES], mask=defined)
+    assert_array_equal(bmp.read("out.bmp", undefined="black")[defined], expected[defined])
+
+
 def test_undefined_indices_can_be_an_error():
     save_indexed(COLORS, entries=20)
     assert "in.bmp: " in message_of("equalize in.bmp -o out.bmp --undefined error", 1)

@@ -41,13 +41,11 @@ COMMANDS = {
 @pytest.mark.parametrize("command", COMMANDS)
 @pytest.mark.parametrize(("page", "channel_axis"), [(GREY, None), (RGB, -1)], ids=["grey", "RGB"])
 def test_pages_are_one_image_unless_two_axes_are_needed(command, page, channel_axis):
-    pytest.importorskip("tifffile")
     stack = np.stack([page, page // 2, page + 90])
-    first, *rest = map(Image.fromarray, stack)
-    first.save("stack.tif", save_all=True, append_images=rest)
+    np.save("stack.npy", stack)
     Image.fromarray(GREY > 99).save("mask.png")
-    assert run(f"{command} stack.tif -o out.tif").output == ""
-    assert_array_equal(histeq.read("out.tif"), COMMANDS[command](stack, channel_axis=channel_axis))
+    assert run(f"{command} stack.npy -o out.npy").output == ""
+    assert_array_equal(np.load("out.npy"), COMMANDS[command](stack, channel_axis=channel_axis))
 
 
 def test_narrow_pages_are_not_taken_for_channels():
@@ -59,6 +57,14 @@ def test_narrow_pages_are_not_taken_for_channels():
     run("equalize a.tif -o out.tif")
     assert_array_equal(histeq.read("out.tif"), histeq.equalize(stack, channel_axis=None))
     assert run("info out.tif").stdout.startswith("out.tif: TIFF, 3 x 16, grey, uint8, 2 pages")
+
+
+def test_detail_is_kept_page_by_page_under_one_mapping():
+    stack = np.stack([RGB, RGB // 2])
+    np.save("stack.npy", stack)
+    run("transfer stack.npy --reference grey.bmp --keep-detail 1 -o out.npy")
+    mapping = histeq.fit.transfer_color(np.concatenate(stack), GREY, keep_detail=1)
+    assert_array_equal(np.load("out.npy"), [mapping(page) for page in stack])
 
 
 def test_an_array_keeps_its_dtype_and_is_not_cut_to_one_page():

@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import click
@@ -68,7 +67,8 @@ class _Run:
 
     def __init__(self, request: _Request, inputs: Sequence[Input], reader: Reader) -> None:
         self._request, self._reader = request, reader
-        self._command_name = click.get_current_context().info_name
+        # Without the input's name, since the sheet's font lacks the letters of many scripts.
+        self._title = f"histeq {click.get_current_context().info_name}"
         self._batch, self._writer = Batch(inputs), Writer(request.force)
         self._targets = image_targets(inputs, request.output, request.format)
         extras = {"--save-mapping": request.save_mapping, "--compare": request.compare}
@@ -98,8 +98,7 @@ class _Run:
         outcome = operation.run(picture.pixels, picture.channel_axis)
         image, sheet = self._encode(operation, source, picture, outcome), None
         if name := self._request.compare:
-            title = f"histeq {self._command_name} {click.format_filename(Path(source.name).name)}"
-            sheet = draw_sheet(name, title, picture, outcome, operation.settings)
+            sheet = draw_sheet(name, self._title, picture, outcome, operation.settings)
         return image, sheet, outcome.mapping
 
     def _encode(

@@ -60,7 +60,7 @@ def histogram(
     scale: float | None,
     **settings: Any,
 ) -> None:
-    """Draw each image's histogram, or write it as a picture, CSV or JSON.
+    """Draw each histogram, or write it as a picture, CSV or JSON.
 
     Example: histeq histogram photo.jpg --color luma
     """
