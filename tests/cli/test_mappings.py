@@ -66,6 +66,17 @@ def test_together_finds_one_range_first(frames):
     assert_array_equal(run_together("equalize", frames), histeq.equalize(np.concatenate(frames)))
 
 
+def test_together_leaves_wide_integers_room_for_their_reference():
+    frames, reference = [GREY.astype(np.int32), GREY.astype(np.int32) // 2], GREY * np.int32([99])
+    np.save("reference.npy", reference)
+    result = run_together("match --reference reference.npy", frames)
+    assert_array_equal(result, histeq.match(np.concatenate(frames), reference))
+
+
+def test_together_reports_settings_that_do_not_suit_the_inputs():
+    assert "--points must" in message_of("piecewise rgb.png -o out --points 300,9 --together", 1)
+
+
 def test_together_names_once_what_it_leaves_out():
     histeq.write("deep.png", GREY.astype(np.uint16))
     result = run("stretch rgb.png gone.png deep.png grey.bmp -o out --together", 1)

@@ -85,8 +85,8 @@ class Pointwise(Operation):
         return np.asarray(result[:, -entries:])
 
 
-class Applying(Operation):
-    """The function returns a mapping that was fitted elsewhere."""
+class _ByMapping(Operation):
+    """The function returns a mapping, which is then applied."""
 
     def run(self, image: Array, channel_axis: int | None) -> Outcome:
         arguments = arguments_for(image, channel_axis, self.settings)
@@ -95,7 +95,7 @@ class Applying(Operation):
 
     def find_mapping(self, image: Array, arguments: Settings) -> Any:
         """Return the mapping for an image."""
-        return self.function(**arguments)
+        raise NotImplementedError
 
     def recolor(self, palette: Array, image: Array, outcome: Outcome) -> Array | None:
         mapping = outcome.mapping
@@ -103,21 +103,26 @@ class Applying(Operation):
             return None
         return self._map(mapping, palette, self.settings | {"channel_axis": "auto"})
 
-    def rehearse(self) -> Outcome:
-        # A saved mapping may suit only the real inputs, so one that suits any stands in for it.
-        unchanged = functools.partial(histeq.fit.gamma, exponent=1)
-        return Fitting(unchanged, omit(self.settings, "mapping")).rehearse()
-
     def _map(self, mapping: Any, image: Array, arguments: Settings) -> Array:
         call = functools.partial(by_page, mapping) if _keeps_detail(mapping) else mapping
         result: Array = call(image, **pick(arguments, *READING, "strength"))
         return result
 
 
-class Fitting(Applying):
-    """The function fits a mapping to an image, or to a measurement of several."""
+class Applying(_ByMapping):
+    """The function returns a mapping that was fitted elsewhere, and takes no image."""
 
-    rehearse = Operation.rehearse
+    def find_mapping(self, image: Array, arguments: Settings) -> Any:
+        return self.function(**arguments)
+
+    def rehearse(self) -> Outcome:
+        # A saved mapping may suit only the real inputs, so one that suits any stands in for it.
+        unchanged = functools.partial(histeq.fit.gamma, exponent=1)
+        return Fitting(unchanged, omit(self.settings, "mapping")).rehearse()
+
+
+class Fitting(_ByMapping):
+    """The function fits a mapping to an image, or to a measurement of several."""
 
     def find_mapping(self, image: Array, arguments: Settings) -> Any:
         # With an axis of channels always there, that of a reference cannot be taken for pages.
@@ -125,6 +130,7 @@ class Fitting(Applying):
         return self.function(image, **omit(arguments, "strength") | {"channel_axis": -1})
 
     def _map(self, mapping: Any, image: Array, arguments: Settings) -> Array:
+        # A range that was found in the image, as by "image", must not be sought a second time.
         return super()._map(mapping, image, arguments | {"value_range": mapping.value_range})
 
 

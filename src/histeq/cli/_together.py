@@ -14,6 +14,7 @@ from histeq.cli._arguments import READING, Settings, arguments_for, omit, pick
 from histeq.cli._batch import Batch
 from histeq.cli._inputs import Input, Reader
 from histeq.cli._kinds import Applying, Operation
+from histeq.cli._messages import EXPECTED_ERRORS, explain
 
 _RANGE_DEPENDS_ON_DATA = ("float", "integer")
 
@@ -30,7 +31,10 @@ def fit_together(operation: Operation, example: Any, batch: Batch, reader: Reade
         batch.run(survey.examine, survey.add, "measuring")
     if not survey.total:
         raise click.exceptions.Exit(1)  # Every input has failed, and has been reported.
-    mapping = operation.function(survey.total, **survey.fitting_arguments())
+    try:
+        mapping = operation.function(survey.total, **survey.fitting_arguments())
+    except EXPECTED_ERRORS as error:
+        raise click.ClickException(explain(error)) from None
     return Applying(lambda **_: mapping, survey.settings)
 
 
@@ -74,8 +78,15 @@ class _Survey:
 
     def settle_range(self) -> None:
         """Take the range that one image with all the extremes would have."""
-        extremes = np.concatenate(self.extremes)[None]
         asked = self.settings["value_range"]
+        if asked is None and isinstance(self._example, histeq.Curve):
+            # As in `histeq.match`, wide integers get room for the values of their references.
+            self.extremes += [
+                np.array([image.min(), image.max()])
+                for image in self.settings.get("reference", ())
+                if depth_of(image.dtype) == depth_of(self.extremes[0].dtype) == "integer"
+            ]
+        extremes = np.concatenate(self.extremes)[None]
         self.settings["value_range"] = histeq.histogram(extremes, value_range=asked).value_range
 
     def fitting_arguments(self) -> Settings:
