@@ -13,7 +13,7 @@ import tifffile
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
-from PIL import Image
+from PIL import Image, ImageSequence
 
 import histeq
 from histeq.io._files import load, save
@@ -98,6 +98,33 @@ def test_the_frames_of_an_animation(format):
     stack = noise(3, 5, 6, 3)
     data = pages_by_pillow([Image.fromarray(page) for page in stack], format, lossless=True)
     assert_array_equal(read(data), stack, strict=True)
+
+
+@pytest.mark.parametrize("mode", ["RGBA", "LA"])
+@pytest.mark.parametrize("disposal", [0, 1, 2])
+@pytest.mark.parametrize("still", [False, True])
+def test_png_frames_with_alpha_and_partial_updates(mode, disposal, still):
+    stack = np.stack([noise(5, 6, len(mode))] * 4)
+    stack[1, 1:3, 2:4], stack[2, 3:, :2], stack[3, 0] = 10, 200, 99
+    frames = [Image.fromarray(page) for page in stack]
+    data = pages_by_pillow(frames, "PNG", disposal=disposal, default_image=still)
+    # Pillow is right about frames that replace what lies under them, as these do.
+    expected = [np.array(frame) for frame in ImageSequence.Iterator(Image.open(io.BytesIO(data)))]
+    assert_array_equal(read(data), np.stack(expected), strict=True)
+
+
+def test_a_translucent_png_frame_over_an_opaque_one_is_opaque():
+    frames = [Image.new("RGBA", (1, 1), color) for color in ((255, 0, 0, 255), (0, 0, 255, 51))]
+    data = pages_by_pillow(frames, "PNG", blend=1)
+    assert read(data)[:, 0, 0].tolist() == [[255, 0, 0, 255], [204, 0, 51, 255]]
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+@pytest.mark.parametrize("shape", [(2, 3), (2, 3, 3)])
+def test_joined_ppm_images_draw_a_warning(shape, dtype):
+    image = noise(*shape, dtype=dtype)
+    with pytest.warns(UserWarning, match="only the first is read"):
+        assert_array_equal(read(2 * written(image, "ppm")), image)
 
 
 def test_a_gif_that_is_cut_between_frames_draws_a_warning():

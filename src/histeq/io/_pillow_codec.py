@@ -9,7 +9,7 @@ from PIL.ExifTags import Base as Tag
 
 from histeq._errors import FormatError
 from histeq._types import Array
-from histeq.io import _deep_color
+from histeq.io import _apng, _deep_color
 from histeq.io import _pillow_fidelity as fidelity
 from histeq.io._failures import as_format_error
 from histeq.io._formats import Format
@@ -31,17 +31,17 @@ def decode(file: IO[bytes], max_pixels: int) -> Picture:
         check_size(image.width, image.height, max_pixels, count)
         bits = fidelity.stored_bits(image, file)
         fidelity.prepare(image, bits)
+        doubts = fidelity.doubts(image, file, bits)
         if not fidelity.loses_depth(image, bits):
             metadata, orientation, warnings = load_metadata(image)
-            pages = [_load_page(image, index, count, max_pixels) for index in range(count)]
+            pages = _load_pages(image, count, max_pixels)
         elif count == 1:
             pages = [_deep_color.decode(image, file, bits)]
             metadata, orientation, warnings = load_metadata(image)
         else:
             raise FormatError(f"{image.format} files with {bits}-bit frames are not supported")
         pages = [turn_upright(page, orientation) for page in pages]
-        warnings += fidelity.doubts(image, file)
-        return join_pages(pages, str(image.format), metadata, warnings)
+        return join_pages(pages, str(image.format), metadata, warnings + doubts)
 
 
 def encode(pixels: Array, format: Format, metadata: Metadata, quality: int | None = None) -> bytes:
@@ -68,11 +68,16 @@ def encode(pixels: Array, format: Format, metadata: Metadata, quality: int | Non
     return file.getvalue()
 
 
-def _load_page(image: ImageFile.ImageFile, index: int, count: int, max_pixels: int) -> Array:
-    if index:
-        image.seek(index)
-        check_size(image.width, image.height, max_pixels, count)  # A later page may be larger.
-    return fidelity.restore(image, to_array(image))
+def _load_pages(image: ImageFile.ImageFile, count: int, max_pixels: int) -> list[Array]:
+    if _apng.needs_blending(image):
+        return _apng.blend_frames(image)
+    pages = []
+    for index in range(count):
+        if index:
+            image.seek(index)
+            check_size(image.width, image.height, max_pixels, count)  # A later page may be larger.
+        pages.append(fidelity.restore(image, to_array(image)))
+    return pages
 
 
 def _open(file: IO[bytes]) -> ImageFile.ImageFile:

@@ -1,5 +1,6 @@
 """Where Pillow would silently give less than a file holds: refuse the file, or make up for it."""
 
+import os
 import re
 import sys
 from typing import IO, Any
@@ -14,6 +15,7 @@ from histeq._types import Array
 
 # The depth is stated early in a file, though a colour profile may come first.
 _HEAD_SIZE = 1 << 20
+_TAIL_SIZE = 1 << 12
 _GIF_TRAILER = b";"
 _MPO_ENTRIES = 0xB002
 _TIFF_WHITE_IS_ZERO = 0
@@ -52,15 +54,18 @@ def restore(image: ImageFile.ImageFile, pixels: Array) -> Array:
     return pixels.astype(_TIFF_DTYPES.get(sample, pixels.dtype), copy=False)
 
 
-def doubts(image: ImageFile.ImageFile, file: IO[bytes]) -> tuple[str, ...]:
-    """Return warnings of what Pillow may have passed over."""
-    if image.format != "GIF":
-        return ()
-    # A GIF does not state how many frames it has, so only its last byte shows that it is whole.
-    file.seek(0)
-    if file.read().rstrip(b"\0\r\n").endswith(_GIF_TRAILER):
-        return ()
-    return ("the GIF file lacks its end marker, so frames may be missing",)
+def doubts(image: ImageFile.ImageFile, file: IO[bytes], bits: int) -> tuple[str, ...]:
+    """Return warnings of pages that Pillow may pass over, in formats that do not count them."""
+    if image.format == "GIF":
+        tail = _read_at(file, -_TAIL_SIZE, _TAIL_SIZE)
+        if not tail.rstrip(b"\0\r\n").endswith(_GIF_TRAILER):
+            return ("the GIF file lacks its end marker, so frames may be missing",)
+    if image.format == "PPM" and image.tile[0][0] != "ppm_plain":
+        sample_bits = {"1": 1, "I": 16, "F": 32}.get(image.mode, 16 if bits > 8 else 8)
+        row_size = (image.width * len(image.getbands()) * sample_bits + 7) // 8
+        if re.match(rb"\s*P[1-7]\s", _read_at(file, image.tile[0][2] + row_size * image.height, 8)):
+            return ("the PPM file holds several images, and only the first is read",)
+    return ()
 
 
 def why_unidentified(file: IO[bytes]) -> str:
@@ -128,8 +133,13 @@ def _first(image: TiffImageFile, tag: int) -> int:
 
 
 def _read_head(file: IO[bytes]) -> bytes:
+    return _read_at(file, 0, _HEAD_SIZE)
+
+
+def _read_at(file: IO[bytes], offset: int, size: int) -> bytes:
+    """Read from an offset, which counts from the end if negative, and leave the position as is."""
     position = file.tell()
-    file.seek(0)
-    head = file.read(_HEAD_SIZE)
+    file.seek(offset if offset >= 0 else max(0, file.seek(0, os.SEEK_END) + offset))
+    data = file.read(size)
     file.seek(position)
-    return head
+    return data
