@@ -106,6 +106,8 @@ def _started(
 ) -> Iterator[Iterator[_Task[Result]]]:
     """Give a task for each input, starting only a few ahead so that results do not pile up."""
     workers = min(histeq.get_threads(), len(inputs), _MAX_WORKERS)
+    if workers > 1:
+        _load_pillow()
     pool = ThreadPoolExecutor(max(workers, 1))
 
     def attempt(source: Input, caught: list[str]) -> Result:
@@ -127,6 +129,14 @@ def _started(
         yield tasks()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _load_pillow() -> None:
+    """Load it before there are workers, one of which could otherwise meet it half imported."""
+    from PIL import Image
+
+    Image.preinit()
+    Image.init()
 
 
 @contextlib.contextmanager
