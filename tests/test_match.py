@@ -99,6 +99,33 @@ def test_gray_and_colour_references(a):
     assert_array_equal(by_hsl[..., 0], histeq.match(a, gray))
 
 
+@pytest.mark.parametrize("axis", [0, -1])
+def test_a_reference_with_other_axes_keeps_its_channels(axis):
+    image, wanted = photograph("chelsea"), photograph("coffee")
+    stack = np.moveaxis(wanted.reshape(4, 100, 600, 3), -1, axis)
+    result = histeq.match(np.moveaxis(image, -1, axis), stack, channel_axis=axis)
+    assert_array_equal(np.moveaxis(result, axis, -1), histeq.match(image, wanted))
+
+
+@pytest.mark.parametrize("dtype", [float, int])
+def test_pooled_references_share_a_range(a, dtype):
+    wanted = np.array([[10, 20], [1000, 2000]], dtype)
+    assert_array_equal(histeq.match(a, [wanted[:1], wanted[1:]]), histeq.match(a, wanted))
+
+
+def test_gray_has_the_lightness_of_gray(a):
+    rgb = np.dstack([a] * 3)
+    assert_array_equal(histeq.match(rgb, a, color="lab"), rgb)
+    assert_array_equal(histeq.match(a, rgb, color="lab"), a)
+
+
+def test_ranges_that_cannot_be_shared_are_refused():
+    with pytest.raises(ValueError, match="levels would merge"):
+        histeq.match([[1, 2, 3]], [[-7, 5, 10**9]])
+    with pytest.raises(ValueError, match="image must have a dtype that holds"):
+        histeq.match(np.float16([[0, 1]]), [[1e5, 2e5]])
+
+
 def test_a_histogram_brings_its_colour_mode():
     image, wanted = photograph("chelsea"), photograph("coffee")
     histogram = histeq.histogram(wanted, color="hsv")

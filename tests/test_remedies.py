@@ -47,6 +47,12 @@ def test_depth_colour_and_layout_make_no_difference(wall):
     assert_array_equal(histeq.edge_mask(wall.T, 20).T, expected)
 
 
+@pytest.mark.parametrize("base", [0, 1000, 65000])
+def test_a_step_of_exactly_the_threshold_is_an_edge(base):
+    image = np.uint16([[base] * 3 + [base + 1] * 3])
+    assert (histeq.edge_mask(image, 1).max(), histeq.edge_mask(image, 1.1).max()) == (1, 0)
+
+
 def test_holes_and_flat_images_have_no_edges():
     image = np.full((30, 40), 0.5)
     assert not histeq.edge_mask(image).any()

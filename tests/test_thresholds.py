@@ -105,6 +105,15 @@ def test_levels_beyond_the_range(a):
     assert histeq.threshold(np.float32([[0.6, 0.7]]), 0.7).tolist() == [[0, 1]]
 
 
+def test_extreme_ranges():
+    assert histeq.threshold([[5.0, 10, 20, 30]], 25, mask=[[0, 1, 1, 0]]).tolist() == [
+        [5, 5, 5, 30]
+    ]
+    assert np.isfinite(histeq.find_thresholds([[-1e308, 0, 1e308]])).all()
+    image = np.array([[0, 2**62, 3 * 2**62, 2**64 - 1]], np.uint64)
+    assert histeq.find_thresholds(image, 4).dtype == np.uint64
+
+
 def test_colour():
     image = photograph("chelsea")
     assert_array_equal(histeq.threshold(image), histeq.threshold(histeq.to_gray(image)))

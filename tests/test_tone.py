@@ -123,6 +123,16 @@ def test_a_flat_channel_comes_back_unchanged(a, function):
         assert_array_equal(result[..., 0], function(image[..., 0]))
 
 
+def test_floats_are_stretched_from_their_very_extremes_and_beyond_them():
+    result = histeq.stretch([[0.1, 0.2, 0.3]], percentiles=(0, 100), outside=(0.7, 0.7))
+    assert_allclose(result, [[0, 0.5, 1]], atol=1e-15)
+    for source in ((20, 200), None):
+        assert_allclose(
+            histeq.stretch([[20.0, 110, 200]], source, (0, 1)), [[0, 0.5, 1]], atol=1e-15
+        )
+    assert_allclose(histeq.stretch([[20.0, 200]], (100, 200), outside=(0, 0)), [[0, 200]])
+
+
 def test_a_point_at_black_or_white_moves_that_end(a):
     assert_array_equal(histeq.piecewise(a, [(0, 255), (255, 0)]), 255 - a)
     assert_array_equal(histeq.piecewise(a, np.empty((0, 2))), a)

@@ -54,7 +54,13 @@ def test_threads_and_place_make_no_difference(engines, coffee, keep_detail):
     for simd, threads in engines():
         mapping = fitted[simd, threads]
         assert mapping == fitted[simd, 1]
-        assert_array_equal(mapping(image[7:, 333:])[4:, 4:], mapping(image)[11:, 337:])
+        assert_array_equal(mapping(image[7:, 333:])[7:, 7:], mapping(image)[14:, 340:])
+
+
+def test_floats_beyond_one_share_a_range(cat, coffee):
+    wanted = cat // 2 + 60
+    result = histeq.transfer_color(coffee.astype(float), wanted.astype(float))
+    assert_near(result, histeq.transfer_color(coffee, wanted), 0.55)
 
 
 def test_one_black_pixel_changes_little(cat, coffee):
@@ -86,6 +92,7 @@ def test_a_gray_reference_gives_gray(cat, way):
     result = histeq.transfer_color(cat, gray, **way)
     assert result.shape == cat.shape
     assert np.ptp(result, axis=-1).max() <= 1
+    assert np.ptp(histeq.transfer_color(cat, gray, keep_detail=1, **way), axis=-1).max() <= 1
     assert_array_equal(histeq.transfer_color(cat, np.dstack([gray] * 3), **way), result)
 
 

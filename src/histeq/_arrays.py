@@ -23,9 +23,9 @@ def _view(value: Any, name: str) -> Array:
     if isinstance(value, np.ndarray):
         return value if np.ma.isMaskedArray(value) else np.asarray(value)
 
-    # Whoever holds a Pillow image has imported Pillow.
-    pillow = sys.modules.get("PIL.Image")
-    if pillow and isinstance(value, pillow.Image):
+    # Whoever holds a Pillow image has imported Pillow. Another thread may be halfway through that.
+    pillow_image: Any = getattr(sys.modules.get("PIL.Image"), "Image", ())
+    if isinstance(value, pillow_image):
         from histeq.io._pillow import to_array
 
         return to_array(value)

@@ -287,7 +287,8 @@ def enhance(
 ) -> Array:
     """Measure an image, fit a curve by ``fit(source, *arguments)``, and apply it."""
     source = Source(image, options, Enhancing, color)
-    return fit(source, *arguments)._apply(source.image(), source.scale, options)
+    curve = fit(source, *arguments)
+    return curve._apply(source.image(), source.scale, options)
 
 
 def _invert(row: Array, darkest: int, scale: Scale) -> Array:

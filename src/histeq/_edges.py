@@ -69,8 +69,8 @@ def edge_mask(
     core.brightness(canvas)
     core.sobel(weights)
     # A step that equals the threshold may be computed a few bits below it.
-    lowest = _find_threshold(weights) if threshold is None else min(threshold, 2) * (1 - 1e-5)
-    core.spread(weights, max(lowest, 1e-30), grow, _FADE * (grow + 1))
+    lowest = _find_threshold(weights) if threshold is None else min(threshold, 2) - 3e-7
+    core.spread(weights, max(lowest, 3e-7), grow, _FADE * (grow + 1))
     return weights
 
 

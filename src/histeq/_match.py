@@ -11,13 +11,15 @@ from histeq._curve import Curve
 from histeq._histogram import Histogram, count
 from histeq._options import Enhancing, Measuring, with_shared_options
 from histeq._pixels import Pixels
-from histeq._references import open_references
-from histeq._scale import Scale, depth_of, limits_of, make_scale
+from histeq._references import as_rgb, open_references, pooled_ranges, scale_within, union
+from histeq._scale import MAX_LEVELS, Scale, depth_of, limits_of
 from histeq._source import Source
 from histeq._types import Array, ImageLike, MatchRule, ValueRange
 
 _RULES = _checks.Choice("rule", MatchRule)
 _HALVES = (1, 2, 0)
+# How many times coarser than its own the bins of an image of wide integers may become.
+_MOST_WIDENING = 16
 
 Reference = Pixels | Histogram
 
@@ -89,12 +91,17 @@ def _fit(
     references: list[Reference] = open_references(
         reference, Histogram, source.pixels, options, mask
     )
-    if source.pixels and source.scale.depth == "integer" and options.get("value_range") is None:
-        _cover_references(source, source.pixels, references)
-
+    ranges = pooled_ranges(references)
+    target = _target_range(source, references, ranges, options.get("value_range") is not None)
     scale, counts = source.scale, source.counts()
-    target = _target_range(scale, references)
-    wanted = _pool(references, scale, target, len(counts))
+    gray = source.pixels is not None and source.pixels.colors == 1
+    wanted = np.zeros((len(counts), scale.levels), np.uint64)
+    for each in references:
+        _pool(wanted, _measure(each, scale, target, ranges, gray, len(counts)), scale, target)
+    if not wanted.any(axis=1).all():
+        raise ValueError("reference must have pixels to measure, not be empty or masked out")
+    # This checks that the counts have not grown too large.
+    wanted = Histogram(wanted)._rows
     if not counts.any():
         return source, Curve._of(scale, None)
 
@@ -108,59 +115,40 @@ def _fit(
     return source, Curve._of(scale, rows, darkest.tolist(), target=target)
 
 
-def _depth_of(reference: Reference) -> str:
-    if isinstance(reference, Histogram):
-        return reference._scale.depth
-    return depth_of(reference.data.dtype)
+def _target_range(
+    source: Source, references: list[Reference], ranges: dict[str, ValueRange], is_given: bool
+) -> ValueRange:
+    """Return the range of the results. For wide integers, the source's scale is widened to it."""
+    scale, pixels = source.scale, source.pixels
+    found = list(ranges.items())
+    found += [(r._scale.depth, r.value_range) for r in references if isinstance(r, Histogram)]
+    target = union([each if depth == scale.depth else scale.value_range for depth, each in found])
+    if scale.depth == "float":
+        if pixels:
+            scale_within(pixels, target, scale.color)
+        return target
+    if pixels and scale.depth == "integer" and not is_given:
+        source.scale = scale_within(pixels, union([scale.value_range, target]), scale.color)
+        span, own = source.scale.white - source.scale.black, scale.white - scale.black
+        if span > max(MAX_LEVELS, _MOST_WIDENING * own):
+            raise ValueError(
+                f"reference spans {target}, on which the image's levels would merge; "
+                "convert both to floats"
+            )
+    return source.scale.value_range
 
 
-def _range_of(reference: Reference) -> ValueRange:
-    if isinstance(reference, Histogram):
-        return reference.value_range
-    return reference.default_range(None)
-
-
-def _union(ranges: list[ValueRange]) -> ValueRange:
-    return min(black for black, _ in ranges), max(white for _, white in ranges)
-
-
-def _cover_references(source: Source, pixels: Pixels, references: list[Reference]) -> None:
-    """Widen a range that was found from an image of wide integers, to hold its references' too."""
-    scale = source.scale
-    ranges = [_range_of(each) for each in references if _depth_of(each) == "integer"]
-    black, white = _union([scale.value_range, *ranges])
-    source.scale = make_scale(black, white, scale.depth, scale.color, pixels.colors)
-
-
-def _target_range(scale: Scale, references: list[Reference]) -> ValueRange:
-    if scale.depth != "float":
-        return scale.value_range
-    return _union(
-        [_range_of(r) if _depth_of(r) == "float" else scale.value_range for r in references]
-    )
-
-
-def _pool(references: list[Reference], scale: Scale, target: ValueRange, planes: int) -> Array:
-    """Count all the references on the image's levels, laid over the target range."""
-    pooled = np.zeros((planes, scale.levels), np.uint64)
-    for reference in references:
-        carries_over = _depth_of(reference) == scale.depth
-        histogram = _measure(reference, scale, target if carries_over else None, planes)
-        rows, bins = histogram._rows, histogram._rows.shape[1]
-        if len(rows) not in (1, planes):
-            raise ValueError(f"reference must have 1 or {planes} colour channels, not {len(rows)}")
-        if bins == scale.levels and histogram.value_range == target and carries_over:
-            pooled += rows
-            continue
-        black, white = histogram.value_range if carries_over else scale.value_range
-        first, last = _share(black, target), _share(white, target)
-        shares = np.linspace(first, last, bins).clip(0, 1)
-        nearest = np.floor(shares * (scale.levels - 1) + 0.5 + 1e-9).astype(int)
-        for plane, row in zip(pooled, np.broadcast_to(rows, (planes, bins)), strict=True):
-            np.add.at(plane, nearest, row)
-    if not pooled.any(axis=1).all():
-        raise ValueError("reference must have pixels to measure, not be empty or masked out")
-    return Histogram(pooled)._rows
+def _pool(pooled: Array, histogram: Histogram, scale: Scale, target: ValueRange) -> None:
+    """Add a reference's counts to the image's levels, laid over the target range."""
+    rows, bins = histogram._rows, histogram._rows.shape[1]
+    if len(rows) not in (1, len(pooled)):
+        raise ValueError(f"reference must have 1 or {len(pooled)} colour channels, not {len(rows)}")
+    carries_over = histogram._scale.depth == scale.depth
+    black, white = histogram.value_range if carries_over else scale.value_range
+    shares = np.linspace(_share(black, target), _share(white, target), bins).clip(0, 1)
+    nearest = np.floor(shares * (scale.levels - 1) + 0.5 + 1e-9).astype(int)
+    for plane, row in zip(pooled, np.broadcast_to(rows, (len(pooled), bins)), strict=True):
+        np.add.at(plane, nearest, row)
 
 
 def _share(value: float, value_range: ValueRange) -> float:
@@ -170,7 +158,12 @@ def _share(value: float, value_range: ValueRange) -> float:
 
 
 def _measure(
-    reference: Reference, scale: Scale, value_range: ValueRange | None, planes: int
+    reference: Reference,
+    scale: Scale,
+    target: ValueRange,
+    ranges: dict[str, ValueRange],
+    gray: bool,
+    planes: int,
 ) -> Histogram:
     if isinstance(reference, Histogram):
         if reference.color not in (None, scale.color) and (planes > 1 or scale.color != "channels"):
@@ -180,13 +173,16 @@ def _measure(
             )
         return reference
     # A grey image takes after a colour one's brightness.
-    color = "luma" if planes == 1 and scale.color == "channels" else scale.color
-    if value_range and scale.depth in ("float", "integer"):
-        least, greatest = limits_of(reference.data.dtype)
-        value_range = (
-            value_range if least <= value_range[0] and value_range[1] <= greatest else None
-        )
-    own = reference.choose_scale({"value_range": value_range}, color)
+    color = "luma" if gray or (planes == 1 and scale.color == "channels") else scale.color
+    if color == "lab" and reference.colors == 1:
+        reference = as_rgb(reference)
+    depth, (least, greatest) = depth_of(reference.data.dtype), limits_of(reference.data.dtype)
+    if depth != scale.depth:
+        own = scale_within(reference, ranges[depth], color)
+    elif least <= target[0] and target[1] <= greatest:
+        own = scale_within(reference, target, color)
+    else:
+        own = reference.choose_scale({}, color)
     return Histogram._of(count(reference, own), own)
 
 

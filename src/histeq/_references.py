@@ -1,5 +1,6 @@
 """The reference of a match or a colour transfer: an image, a measurement, or a list of either."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from histeq._arrays import as_array
 from histeq._options import Selecting
 from histeq._pixels import Pixels
+from histeq._scale import Scale, depth_of, limits_of, make_scale
+from histeq._types import Array, Color, ValueRange
 
 Measurement = TypeVar("Measurement")
 
@@ -25,14 +28,65 @@ def open_references(
             continue
         array = as_array(each, "reference")
         layout = {name: options[name] for name in ("alpha", "bgr") if name in options}
-        # A grey reference has no axis of channels, wherever the image's is.
-        if array.ndim == (3 if like is None else like.original.ndim):
-            layout["channel_axis"] = options.get("channel_axis", "auto")
+        layout["channel_axis"] = _channel_axis(
+            array.shape, like, options.get("channel_axis", "auto")
+        )
         pixels = Pixels(array, layout, Selecting, "reference")
         if mask is not None:
             pixels.mask = pixels.one_for_each_pixel(mask, "reference_mask")
         opened.append(pixels)
     return opened
+
+
+def _channel_axis(shape: tuple[int, ...], like: Pixels | None, given: Any) -> Any:
+    if given is None or isinstance(given, str) or (like and len(shape) == like.original.ndim):
+        return given
+    if like and like.channel_axis == like.original.ndim - 1:
+        given = -1
+    # A grey reference has no axis of channels, wherever the image's is.
+    has_axis = len(shape) >= 3 and -len(shape) <= given < len(shape)
+    return given if has_axis and (not like or shape[given] == like.channels) else "auto"
+
+
+def pooled_ranges(references: Iterable[object]) -> dict[str, ValueRange]:
+    """Return, for each depth among the reference images, one range that suits them all."""
+    ranges: dict[str, ValueRange] = {}
+    for each in references:
+        if isinstance(each, Pixels):
+            depth, own = depth_of(each.data.dtype), each.default_range(None)
+            ranges[depth] = union([own, ranges.get(depth, own)])
+    return ranges
+
+
+def union(ranges: Sequence[ValueRange]) -> ValueRange:
+    """Return the least range that holds all of these."""
+    return min(black for black, _ in ranges), max(white for _, white in ranges)
+
+
+def scale_within(pixels: Pixels, value_range: ValueRange, color: Color | None) -> Scale:
+    """Return an image's scale on a range that it shares, which its dtype may be too narrow for."""
+    least, greatest = limits_of(pixels.data.dtype)
+    if value_range[0] < least or value_range[1] > greatest:
+        raise ValueError(
+            f"{pixels.name} must have a dtype that holds the range {value_range} of the images "
+            f"that it goes with, not {pixels.data.dtype.name}"
+        )
+    return make_scale(*value_range, depth_of(pixels.data.dtype), color, pixels.colors)
+
+
+def as_rgb(gray: Pixels) -> Pixels:
+    """View a grey image as three equal channels."""
+
+    def tripled(array: Array) -> Array:
+        first = array[..., None] if gray.channel_axis is None else array[..., :1]
+        return np.broadcast_to(first, (*gray.shape, 3))
+
+    rgb = Pixels(tripled(gray.data), {"channel_axis": -1}, Selecting)
+    rgb.mask, rgb.hidden = gray.mask, None if gray.hidden is None else tripled(gray.hidden)
+    if gray.channels == 2:
+        opaque = gray.data[..., 1] > 0
+        rgb.mask = opaque if gray.mask is None else np.where(opaque, gray.mask, 0)
+    return rgb
 
 
 def _is_row(item: object) -> bool:

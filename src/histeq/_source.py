@@ -1,5 +1,6 @@
 """What a mapping is fitted to: a histogram, or an image that is measured as far as needed."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,14 @@ from histeq._types import Array, Color, ImageLike
 class Source:
     """An image or a `Histogram`, with its `scale`. `pixels` is None for the latter."""
 
-    __slots__ = ("_counts", "pixels", "scale")
+    __slots__ = ("_counts", "_is_inferred", "pixels", "scale")
 
     def __init__(
         self, source: ImageLike | Histogram, options: Any, accepted: type, default: Color
     ) -> None:
         self.pixels: Pixels | None = None
         self._counts: Array | None = None
+        self._is_inferred = options.get("value_range") is None
         if not isinstance(source, Histogram):
             self.pixels = Pixels(source, options, accepted)
             self.scale: Scale = self.pixels.choose_scale(options, default)
@@ -49,7 +51,22 @@ class Source:
     def percentiles(self, percents: tuple[float, float]) -> Array:
         """Return each plane's levels, from 0 to 1, at two percentiles; NaN if it has none."""
         levels = Histogram(self.counts(), value_range=(0.0, 1.0)).percentile(percents)
-        return np.reshape(levels, (-1, 2))
+        levels = np.reshape(levels, (-1, 2))
+        at_ends = np.equal(percents, (0, 100))
+        # The centre of a bin would leave the extreme pixel itself outside.
+        if self.pixels and not self.scale.is_exact and at_ends.any():
+            levels = np.where(at_ends, self.extremes(), levels)
+        return np.asarray(levels)
+
+    def make_room_for(self, values: Sequence[float], shares: Array) -> Array:
+        """Widen a range that is only a float image's extremes, and return `shares` on that."""
+        old = self.scale
+        if not (self.pixels and self._is_inferred and old.depth == "float" and values):
+            return shares
+        if old.value_range != (0, 1):
+            wider = min(old.black, *values), max(old.white, *values)
+            self.scale, self._counts = old.over(wider), None
+        return shares if self.scale == old else self.scale.shares(old.values(shares, 1))
 
     def extremes(self) -> Array:
         """Return each plane's lowest and highest level, from 0 to 1; both 0 if it has none."""

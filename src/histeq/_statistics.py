@@ -10,6 +10,7 @@ from histeq._color import SPACES
 from histeq._core import transfer as core
 from histeq._options import Selecting, with_shared_options
 from histeq._pixels import Pixels
+from histeq._references import as_rgb
 from histeq._types import Array, ImageLike, StatisticsSpace, ValueRange
 
 _SPACES = _checks.Choice("space", StatisticsSpace)
@@ -134,7 +135,7 @@ def measure_colors(
     """Measure an RGB image, or a grey one as if it were RGB."""
     pixels.require_colors(1, 3)
     if pixels.colors == 1:
-        pixels = _as_rgb(pixels)
+        pixels = as_rgb(pixels)
     count, sums, lower = core.measure(pixels.canvas(value_range, "luma"), SPACES.code(space), None)
     rgb_sums = sum_rgb(pixels, value_range, None) if with_rgb else [np.nan] * 3
     return ColorStatistics._of(space, count, sums, lower + np.tril(lower, -1).T, rgb_sums)
@@ -143,16 +144,3 @@ def measure_colors(
 def sum_rgb(pixels: Pixels, value_range: ValueRange, affine: Any) -> list[float]:
     """Add up red, green and blue, from 0 to 1, as they are or as the core's `affine` moves them."""
     return core.measure(pixels.canvas(value_range, "luma"), SPACES.code("rgb"), affine)[1]
-
-
-def _as_rgb(gray: Pixels) -> Pixels:
-    def tripled(array: Array) -> Array:
-        first = array[..., None] if gray.channel_axis is None else array[..., :1]
-        return np.broadcast_to(first, (*gray.shape, 3))
-
-    rgb = Pixels(tripled(gray.data), {"channel_axis": -1}, Selecting)
-    rgb.mask, rgb.hidden = gray.mask, None if gray.hidden is None else tripled(gray.hidden)
-    if gray.channels == 2:
-        opaque = gray.data[..., 1] > 0
-        rgb.mask = opaque if gray.mask is None else np.where(opaque, gray.mask, 0)
-    return rgb

@@ -59,10 +59,12 @@ def find_thresholds(
     levels = _levels_of(scale, bins, first_bins(source.counts(), classes, method))
     span = scale.white - scale.black
     if scale.depth == "float" or (scale.is_exact and scale.top != span):
-        values = scale.black + levels * (span / scale.top)
+        values = scale.values(levels, scale.top)
+        values = np.where(levels > scale.top, np.nextafter(values, np.inf), values)
     else:
+        dtype = np.uint64 if scale.white >= 2**63 else np.int64
         offsets = levels if scale.is_exact else np.ceil(levels * span)
-        values = np.array([[scale.black + int(offset) for offset in row] for row in offsets])
+        values = np.array([[scale.black + int(offset) for offset in row] for row in offsets], dtype)
     return values[0] if len(values) == 1 else values
 
 
@@ -90,6 +92,9 @@ def threshold(
     >>> histeq.threshold(np.uint8([[10, 12, 100, 103]])).tolist()
     [[0, 0, 255, 255]]
     """
+    if not isinstance(level, str):
+        # Nothing is measured, and a range found within a mask could hide pixels that reach it.
+        options["mask"] = None
     source = Source(image, options, Classifying, "luma")
     pixels, scale = source.image(), source.scale
     if isinstance(level, str):

@@ -41,21 +41,27 @@ def _log(source: Source, gain: object, from_min: object) -> Curve:
 def _stretch(
     source: Source, xs: object, target: object, percentiles: object, outside: object
 ) -> Curve:
-    scale = source.scale
     percents = _checks.numbers(percentiles, "percentiles", 0, 100, rising=True)
-    ys = (0, 1) if target is None else scale.shares(_checks.numbers(target, "target"))
-    ends = ys if outside is None else scale.shares(_checks.numbers(outside, "outside"))
-    if xs is None:
-        knots = source.percentiles(percents)
-    else:
-        knots = source.shares_of(_checks.numbers(xs, "source", rising=True))[None]
+    ys = None if target is None else _checks.numbers(target, "target")
+    ends = ys if outside is None else _checks.numbers(outside, "outside")
+    given = None if xs is None else _checks.numbers(xs, "source", rising=True)
+    whole = source.scale.value_range
+    knots = source.percentiles(percents) if given is None else np.empty((0, 2))
+    knots = source.make_room_for([*(ys or ()), *(ends or ())], knots)
+    if given is not None:
+        knots = source.shares_of(given)[None]
+    scale = source.scale
+    heights, beyond = (
+        (0, 1) if pair is None and scale.value_range == whole else scale.shares(pair or whole)
+        for pair in (ys, ends)
+    )
     varies = knots[:, :1] < knots[:, 1:]
     if not varies.any():
         if xs is not None:
             raise ValueError(_checks.complaint("source", "two values that can be told apart", xs))
         return Curve._of(scale, None)
-    knots, ys_of_planes, ends = (np.where(varies, each, (0, 1)) for each in (knots, ys, ends))
-    return Curve._from_steps(scale, [lines(knots, ys_of_planes, ends)], knots[:, 0])
+    line = [np.where(varies, each, (0, 1)) for each in (knots, heights, beyond)]
+    return Curve._from_steps(scale, [lines(*line)], line[0][:, 0])
 
 
 def _piecewise(source: Source, points: object) -> Curve:

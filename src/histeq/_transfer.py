@@ -11,10 +11,17 @@ from histeq._color import SPACES
 from histeq._color_map import ColorMap
 from histeq._options import Selecting, Transferring, check_names, with_shared_options
 from histeq._pixels import Pixels
-from histeq._references import open_references
-from histeq._scale import Scale, depth_of
+from histeq._references import open_references, pooled_ranges, scale_within, union
+from histeq._scale import depth_of
 from histeq._statistics import ColorStatistics, measure_colors, sum_rgb
-from histeq._types import Array, ImageLike, StatisticsSpace, TransferMethod, TransferSpace
+from histeq._types import (
+    Array,
+    ImageLike,
+    StatisticsSpace,
+    TransferMethod,
+    TransferSpace,
+    ValueRange,
+)
 
 _METHODS = _checks.Choice("method", TransferMethod)
 _SPACES = _checks.Choice("space", TransferSpace)
@@ -114,16 +121,22 @@ def _fit(
     _SPACES.code(space)
     share = _checks.number(keep_detail, "keep_detail", 0, 1)
     working: StatisticsSpace = "rgb" if method == "mkl" else space
-    pixels, scale = None, None
+    pixels = source if isinstance(source, Pixels) else None
+    references = open_references(reference, ColorStatistics, pixels, options, mask)
+    ranges, scale = pooled_ranges(references), None
     if isinstance(source, Pixels):
         source.require_colors(3)
-        pixels, scale = source, source.choose_scale(options, "luma")
-        source = measure_colors(pixels, scale.value_range, working, with_rgb=False)
+        scale = source.choose_scale(options, "luma")
+        # Images of one depth share a range, so that their values mean the same.
+        if options.get("value_range") is None:
+            shared = union([scale.value_range, ranges.get(scale.depth, scale.value_range)])
+            scale = scale_within(source, shared, "luma")
+        ranges[scale.depth] = scale.value_range
+        source = measure_colors(source, scale.value_range, working, with_rgb=False)
     elif options.get("mask") is not None or options.get("value_range") is not None:
         raise ValueError("mask and value_range must be given when the statistics are measured")
 
-    references = open_references(reference, ColorStatistics, pixels, options, mask)
-    measured = [_measure(each, scale, options, working, share > 0) for each in references]
+    measured = [_measure(each, ranges, working, share > 0) for each in references]
     for name, statistics in (("image", [source]), ("reference", measured)):
         if wrong := {each.space for each in statistics} - {working}:
             raise ValueError(_checks.complaint(name, f"measured in {working!r}", wrong.pop()))
@@ -148,18 +161,14 @@ def _fit(
 
 def _measure(
     reference: Pixels | ColorStatistics,
-    scale: Scale | None,
-    options: Any,
+    ranges: dict[str, ValueRange],
     space: StatisticsSpace,
     with_rgb: bool,
 ) -> ColorStatistics:
     if isinstance(reference, ColorStatistics):
         return reference
-    alike = scale is not None and depth_of(reference.data.dtype) == scale.depth
-    own = reference.choose_scale(
-        {"value_range": options.get("value_range")} if alike else {}, "luma"
-    )
-    return measure_colors(reference, own.value_range, space, with_rgb=with_rgb)
+    scale = scale_within(reference, ranges[depth_of(reference.data.dtype)], "luma")
+    return measure_colors(reference, scale.value_range, space, with_rgb=with_rgb)
 
 
 def _match_deviations(source: ColorStatistics, wanted: ColorStatistics) -> Array:

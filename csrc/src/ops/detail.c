@@ -1,7 +1,7 @@
-/* Colour transfer that keeps the image's texture. The change that the transfer makes is smoothed
- * before it is added to the image, so whatever is finer than the smoothing comes through as it was.
- * The smoothing is a median, along the rows and then down the columns: unlike a blur, it leaves a
- * step exactly a step, and so makes no halo. */
+/* Colour transfer that keeps the image's texture. The change that the transfer makes to luma is
+ * replaced by a smoothed one, so whatever is finer than the smoothing comes through as it was. The
+ * smoothing is a median, along the rows and then down the columns: unlike a blur, it leaves a step
+ * exactly a step, and so makes no halo. Only luma is restored, so it makes no coloured fringe. */
 #include <math.h>
 
 #include "ops/transfer.h"
@@ -9,85 +9,113 @@
 #include "pixels/regions.h"
 #include "runtime/pool.h"
 
-enum { REACH = MEDIAN_TAPS / 2, REGION_WIDTH = 1024, COST_PER_PIXEL = 32 };
+/* Spread out, the nine taps restore coarser texture than nine neighbours would. They are not evenly
+ * spaced, so that no regular pattern looks flat to them. */
+enum { REACH = 7, RING = 2 * REACH + 1 };
+static const ptrdiff_t tap_offsets[MEDIAN_TAPS] = {-7, -5, -3, -2, 0, 2, 3, 5, 7};
 
-/* Rows of floats hold every channel of every pixel, and NaN where one does not count. */
+enum { REGION_WIDTH = 1024, COST_PER_PIXEL = 32 };
+
+/* The rings hold rows of the image. A change is NaN where a pixel does not count. */
 typedef struct {
     Cursor *input, *output;
-    void *moved;
-    float *padded;               /* the change, with REACH more pixels on each side */
-    float *changes[MEDIAN_TAPS]; /* rings, by row of the image */
-    float *smoothed[MEDIAN_TAPS];
-    float *median;
+    char *moved[RING];
+    float *changes[RING]; /* these two have REACH more pixels on each side */
+    float *smoothed[RING];
+    float *detail;
 } Worker;
 
 typedef struct {
     const Transfer *transfer;
-    float share;
-    float *shifts; /* for each sample of a row */
+    float share, shift[3]; /* in the order and unit of the samples */
     Partition partition;
     Worker *workers;
 } Job;
 
+ALWAYS_INLINE void luma_changes(size_t channels, const PixelFormat *format, const void *pixels,
+                                const void *moved, float *restrict changes, size_t length) {
+    const float weights[3] = {(float)format->weights[0], (float)format->weights[1],
+                              (float)format->weights[2]};
+    WITH_SAMPLE(format->sample, {
+        const Sample *before = pixels, *after = moved;
+        for (size_t i = 0; i < length; i++) {
+            float change = 0;
+            for (size_t c = 0; c < 3; c++)
+                change += weights[c] * (float)(after[i * channels + c] - before[i * channels + c]);
+            changes[i] = change;
+        }
+    });
+}
+
 static void find_change(const Job *job, const Worker *worker, Region region, size_t row) {
     Cursor *input = worker->input;
     const PixelFormat *format = &input->canvas->format;
-    const size_t channels = format->channels, width = input->canvas->width;
+    const ptrdiff_t width = (ptrdiff_t)input->canvas->width;
     const ptrdiff_t origin = (ptrdiff_t)region.column - REACH, first = MAX(origin, 0);
     const ptrdiff_t end = origin + (ptrdiff_t)region.width + 2 * REACH;
-    const size_t length = (size_t)(MIN(end, (ptrdiff_t)width) - first);
+    const size_t length = (size_t)(MIN(end, width) - first), skipped = (size_t)(first - origin);
     histeq_read_run(input, row, (size_t)first, length, WANT_MEASURED);
-    mover_for(input->kernels, format)(format, input->run.pixels, job->transfer, worker->moved,
-                                      length);
 
-    float *change = worker->padded + (size_t)(first - origin) * channels;
-    WITH_SAMPLE(format->sample, {
-        const Sample *before = input->run.pixels, *after = worker->moved;
-        for (size_t i = 0; i < length * channels; i++)
-            change[i] = (float)after[i] - (float)before[i];
-    });
-    memcpy(worker->changes[row % MEDIAN_TAPS], worker->padded + REACH * channels,
-           region.width * channels * sizeof(float));
+    char *moved = worker->moved[row % RING] + skipped * pixel_size(format);
+    float *changes = worker->changes[row % RING];
+    mover_for(input->kernels, format)(format, input->run.pixels, job->transfer, moved, length);
+    if (format->channels == 3)
+        luma_changes(3, format, input->run.pixels, moved, changes + skipped, length);
+    else
+        luma_changes(4, format, input->run.pixels, moved, changes + skipped, length);
     const uint8_t *measured = input->run.measured[0];
     for (size_t i = 0; measured && i < length; i++)
-        for (size_t c = 0; !measured[i] && c < channels; c++)
-            change[i * channels + c] = NAN;
-    for (ptrdiff_t x = origin; x < end; x = x == -1 ? (ptrdiff_t)width : x + 1)
-        if (x < 0 || x >= (ptrdiff_t)width)
-            memcpy(worker->padded + (size_t)(x - origin) * channels,
-                   worker->padded + (size_t)(mirror(x, width) - origin) * channels,
-                   channels * sizeof(float));
+        changes[skipped + i] = measured[i] ? changes[skipped + i] : NAN;
+    for (ptrdiff_t x = origin; x < end; x++)
+        if (x < 0 || x >= width)
+            changes[x - origin] = changes[mirror(x, (size_t)width) - origin];
 
     const float *taps[MEDIAN_TAPS];
     for (size_t k = 0; k < MEDIAN_TAPS; k++)
-        taps[k] = worker->padded + k * channels;
-    input->kernels->median(taps, worker->smoothed[row % MEDIAN_TAPS], region.width * channels);
+        taps[k] = changes + REACH + tap_offsets[k];
+    input->kernels->median(taps, worker->smoothed[row % RING], region.width);
+}
+
+ALWAYS_INLINE void add_detail(size_t channels, const PixelFormat *format, Job job,
+                              const void *moved, const float *detail, void *restrict result,
+                              size_t length) {
+    const float white = (float)format->white;
+    const SampleType type = format->sample;
+    WITH_SAMPLE(type, {
+        const Sample *from = moved;
+        Sample *to = result;
+        for (size_t i = 0; i < length; i++) {
+            for (size_t c = 0; c < 3; c++) {
+                const float value = (float)from[i * channels + c] + (detail[i] + job.shift[c]);
+                const float clamped = CLAMP(value, 0, white);
+                to[i * channels + c] =
+                    type == SAMPLE_F64 ? (Sample)clamped : (Sample)nearest_level(clamped);
+            }
+            if (channels == 4)
+                to[4 * i + 3] = from[4 * i + 3];
+        }
+    });
 }
 
 static void write_row(const Job *job, const Worker *worker, Region region, size_t row) {
     Cursor *output = worker->output;
     const PixelFormat *format = &output->canvas->format;
-    const size_t length = region.width * format->channels;
-    const float *taps[MEDIAN_TAPS];
-    for (ptrdiff_t k = 0; k < MEDIAN_TAPS; k++)
-        taps[k] = worker->smoothed[mirror((ptrdiff_t)row + k - REACH, output->canvas->height) %
-                                   MEDIAN_TAPS];
-    output->kernels->median(taps, worker->median, length);
+    const float *taps[MEDIAN_TAPS], *changes = worker->changes[row % RING] + REACH;
+    for (size_t k = 0; k < MEDIAN_TAPS; k++)
+        taps[k] = worker->smoothed[mirror((ptrdiff_t)row + tap_offsets[k], output->canvas->height) % RING];
+    float *detail = worker->detail;
+    output->kernels->median(taps, detail, region.width);
+    for (size_t i = 0; i < region.width; i++) {
+        const float restored = job->share * (detail[i] - changes[i]);
+        detail[i] = IS_NAN(restored) ? 0 : restored;
+    }
 
     histeq_read_run(output, row, region.column, region.width, WANT_RESULT);
-    const float *change = worker->changes[row % MEDIAN_TAPS], *median = worker->median;
-    const float share = job->share, white = (float)format->white;
-    const SampleType type = format->sample;
-    WITH_SAMPLE(type, {
-        const Sample *before = output->run.pixels;
-        Sample *after = output->run.result;
-        for (size_t i = 0; i < length; i++) {
-            const float detail = IS_NAN(median[i]) ? 0 : median[i] - change[i];
-            const float value = (float)before[i] + (change[i] + share * detail + job->shifts[i]);
-            const float clamped = CLAMP(value, 0, white);
-            after[i] = type == SAMPLE_F64 ? (Sample)clamped : (Sample)nearest_level(clamped);
-        }
-    });
+    const char *moved = worker->moved[row % RING] + REACH * pixel_size(format);
+    if (format->channels == 3)
+        add_detail(3, format, *job, moved, detail, output->run.result, region.width);
+    else
+        add_detail(4, format, *job, moved, detail, output->run.result, region.width);
     histeq_write_run(output);
 }
 
@@ -112,26 +140,22 @@ histeq_status histeq_move_colors_keeping_detail(const Canvas *canvas, const Tran
     const PixelFormat *format = &canvas->format;
     const int count = job.partition.workers;
     const size_t width = job.partition.region_width + 2 * REACH;
-    const size_t floats = width * format->channels;
+    for (size_t c = 0; c < 3; c++)
+        job.shift[c] = (float)(shift[format->bgr ? 2 - c : c] * format->white);
 
     Arena arena = {0};
     Cursor *inputs = histeq_open_cursors(canvas, count, width, &arena);
     Cursor *outputs = histeq_open_cursors(canvas, count, width, &arena);
     job.workers = histeq_take(&arena, (size_t)count, sizeof(Worker));
-    job.shifts = histeq_take(&arena, floats, sizeof(float));
-    for (size_t i = 0; job.shifts && i < floats; i += format->channels)
-        for (size_t c = 0; c < 3; c++)
-            job.shifts[i + c] = (float)(shift[format->bgr ? 2 - c : c] * format->white);
     for (int index = 0; index < count && !arena.failed; index++) {
         Worker *worker = &job.workers[index];
         worker->input = &inputs[index];
         worker->output = &outputs[index];
-        worker->moved = histeq_take(&arena, width, pixel_size(format));
-        worker->padded = histeq_take(&arena, floats, sizeof(float));
-        worker->median = histeq_take(&arena, floats, sizeof(float));
-        for (size_t k = 0; k < MEDIAN_TAPS; k++) {
-            worker->changes[k] = histeq_take(&arena, floats, sizeof(float));
-            worker->smoothed[k] = histeq_take(&arena, floats, sizeof(float));
+        worker->detail = histeq_take(&arena, width, sizeof(float));
+        for (size_t k = 0; k < RING; k++) {
+            worker->moved[k] = histeq_take(&arena, width, pixel_size(format));
+            worker->changes[k] = histeq_take(&arena, width, sizeof(float));
+            worker->smoothed[k] = histeq_take(&arena, width, sizeof(float));
         }
     }
     if (!arena.failed)

@@ -147,8 +147,7 @@ def load(source: File, max_pixels: int = MAX_PIXELS, undefined: Undefined | None
     with open_seekable(source) as file:
         signature = file.read(len(_npy.SIGNATURE))
         if signature.startswith(_bmp.SIGNATURE):
-            policy = () if undefined is None else (undefined,)
-            return _bmp.decode(file, max_pixels, *policy)
+            return _bmp.decode(file, max_pixels, undefined)
         if signature == _npy.SIGNATURE:
             return _npy.decode(file, max_pixels)
         from histeq.io import _pillow_codec, _tiff
