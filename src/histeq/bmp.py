@@ -205,8 +205,7 @@ def write_indexed(path: File, indices: ImageLike, palette: ImageLike) -> None:
     path : str, path-like or binary file
         Where to write, whatever the suffix. A path gets either the complete file or no change.
     indices : array_like
-        ``(H, W)`` integers from 0 to 255, which may point past the palette. Of a masked array, the
-        values are written and the mask is not.
+        ``(H, W)`` integers from 0 to 255, which may point past the palette.
     palette : array_like
         ``(n, 3)`` integers from 0 to 255: from 1 to 256 RGB colours.
 
@@ -215,6 +214,11 @@ def write_indexed(path: File, indices: ImageLike, palette: ImageLike) -> None:
     FormatError
         If the file would exceed 4 GiB.
 
+    Warns
+    -----
+    UserWarning
+        If indices are masked. The values under the mask are written, and the mask is not.
+
     Examples
     --------
     >>> histeq.bmp.write_indexed("flag.bmp", [[0, 1]], [[255, 0, 0], [0, 0, 255]])
@@ -222,11 +226,14 @@ def write_indexed(path: File, indices: ImageLike, palette: ImageLike) -> None:
     [[[255, 0, 0], [0, 0, 255]]]
     """
     check_file(path, "write")
+    masked = np.ma.is_masked(indices)
     indices, palette = _as_bytes(indices, "indices"), _as_bytes(palette, "palette")
     if indices.ndim != 2:
         raise ValueError(_checks.complaint("indices", "of shape (H, W)", indices.shape))
     if palette.shape[1:] != (3,) or len(palette) > 256:
         raise ValueError(_checks.complaint("palette", "of shape (n, 3), n <= 256", palette.shape))
+    if masked:
+        warnings.warn("the mask is not written, only the indices under it", stacklevel=2)
     write_pieces(path, _bmp.encode_indexed(indices, palette, Metadata()))
 
 

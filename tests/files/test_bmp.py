@@ -131,8 +131,8 @@ def test_wrong_size_stray_bytes_and_capital_suffix(tmp_path, file_size):
 
 @pytest.mark.parametrize("top_down", [False, True])
 def test_a_file_of_several_strips(top_down):
-    image = noise(700, 333, 3)
-    assert_array_equal(read(bmp(image[..., ::-1].reshape(700, -1), 24, top_down=top_down)), image)
+    image = noise(1100, 333, 3)
+    assert_array_equal(read(bmp(image[..., ::-1].reshape(1100, -1), 24, top_down=top_down)), image)
     assert_array_equal(with_pillow(written(image)), image)
 
 

@@ -115,6 +115,12 @@ def test_any_indices_and_palette_survive(height, width, seed, shift, palette):
     assert all(array.flags.writeable for array in stored)
 
 
+def test_a_mask_is_not_dropped_in_silence():
+    with pytest.warns(UserWarning, match="mask is not written"):
+        data = written_indexed(np.ma.masked_equal([[0, 1]], 1), greys(10, 20))
+    assert read(data).tolist() == [[10, 20]]
+
+
 @pytest.mark.parametrize(
     ("indices", "palette", "error", "cause"),
     [

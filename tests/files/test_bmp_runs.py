@@ -49,9 +49,9 @@ def test_any_commands(width, height, seed, bits, top_down):
 
 
 def test_a_file_of_several_pieces_agrees_with_pillow():
-    commands, _ = compress(1000, 700, 8, 0, ["run", "literal"])
-    data = rle(commands, 1000, 700, 8, palette=noise(256, 3))
-    assert len(data) > 2**18
+    commands, _ = compress(1000, 1400, 8, 0, ["run", "literal"])
+    data = rle(commands, 1000, 1400, 8, palette=noise(256, 3))
+    assert len(data) > 2**19
     assert_array_equal(read(data), with_pillow(data, "RGB"))
     assert type(histeq.bmp.read_indexed(io.BytesIO(data))[0]) is np.ndarray
 

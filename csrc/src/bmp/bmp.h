@@ -1,8 +1,8 @@
 /* The BMP codec. It works on the caller's memory and neither allocates nor touches a file.
  *
- * To read, parse the head of the file into a layout and decode strips. To write, plan a layout,
- * encode its head and then its strips. A strip is a run of whole rows as the file stores them.
- * Pixels are top row first, one byte a sample: an index into the palette, RGB or RGBA. */
+ * To read, parse the head of the file into a layout and decode strips or runs. To write, plan a
+ * layout, encode its head and then its strips. A strip is some whole rows as the file stores
+ * them. Pixels are top row first, one byte a sample: an index into the palette, RGB or RGBA. */
 #ifndef HISTEQ_BMP_H
 #define HISTEQ_BMP_H
 
@@ -35,6 +35,7 @@ typedef enum {
     HISTEQ_BMP_TOO_LARGE
 } histeq_bmp_status;
 
+/* In three groups, which comparisons tell apart. */
 typedef enum {
     /* Rows of a fixed size, which are decoded in strips. */
     HISTEQ_BMP_PLAIN,

@@ -59,8 +59,8 @@ static histeq_bmp_status parse_geometry(histeq_bmp_layout *layout, const file_he
     return HISTEQ_BMP_OK;
 }
 
-static histeq_bmp_status accept(histeq_bmp_layout *layout, histeq_bmp_compression compression,
-                                bool depth_fits) {
+static histeq_bmp_status set_compression(histeq_bmp_layout *layout,
+                                         histeq_bmp_compression compression, bool depth_fits) {
     layout->compression = compression;
     return depth_fits ? HISTEQ_BMP_OK : HISTEQ_BMP_BAD_DEPTH;
 }
@@ -73,26 +73,27 @@ static histeq_bmp_status parse_compression(histeq_bmp_layout *layout, const file
     if (head->info_size <= INFO_OS2 && code == COMPRESSION_HUFFMAN && bits == 1)
         return HISTEQ_BMP_UNSUPPORTED_HUFFMAN;
     if (head->info_size <= INFO_OS2 && code == COMPRESSION_RLE24 && bits == 24)
-        return accept(layout, HISTEQ_BMP_RLE24, true);
+        return set_compression(layout, HISTEQ_BMP_RLE24, true);
 
     switch (code) {
     case COMPRESSION_NONE:
-        return accept(layout, HISTEQ_BMP_PLAIN,
-                      bits == 1 || bits == 2 || bits == 4 || bits == 8 || bits == 16 ||
-                          bits == 24 || bits == 32 || bits == 64);
+        return set_compression(layout, HISTEQ_BMP_PLAIN,
+                               bits == 1 || bits == 2 || bits == 4 || bits == 8 || bits == 16 ||
+                                   bits == 24 || bits == 32 || bits == 64);
     case COMPRESSION_RLE4:
-        return accept(layout, HISTEQ_BMP_RLE4, bits == 4);
+        return set_compression(layout, HISTEQ_BMP_RLE4, bits == 4);
     case COMPRESSION_RLE8:
-        return accept(layout, HISTEQ_BMP_RLE8, bits == 8);
+        return set_compression(layout, HISTEQ_BMP_RLE8, bits == 8);
     case COMPRESSION_BIT_FIELDS:
     case COMPRESSION_ALPHA_BIT_FIELDS:
         if (!is_windows(head))
             return HISTEQ_BMP_BAD_COMPRESSION;
-        return accept(layout, HISTEQ_BMP_BIT_FIELDS, bits == 16 || bits == 32);
+        return set_compression(layout, HISTEQ_BMP_BIT_FIELDS, bits == 16 || bits == 32);
     case COMPRESSION_JPEG:
     case COMPRESSION_PNG:
         layout->bits = 0; /* Only the embedded file knows. */
-        return accept(layout, code == COMPRESSION_PNG ? HISTEQ_BMP_PNG : HISTEQ_BMP_JPEG, true);
+        return set_compression(layout, code == COMPRESSION_PNG ? HISTEQ_BMP_PNG : HISTEQ_BMP_JPEG,
+                               true);
     case COMPRESSION_CMYK:
     case COMPRESSION_CMYK_RLE4:
     case COMPRESSION_CMYK_RLE8:

@@ -12,8 +12,9 @@ from histeq._types import Array
 from histeq.io._picture import Metadata
 
 _INCHES_PER_METRE = 1 / 0.0254
-# A strip of this size is still in the cache when it is converted.
-_STRIP_BYTES = 1 << 18
+# A strip of this size is still in the cache when it is converted. Reading a 4K file took a tenth
+# longer with half as much, and hardly less with twice.
+_STRIP_BYTES = 1 << 19
 _SHRANK = "truncated BMP: the file shrank while it was being read"
 
 
