@@ -64,6 +64,10 @@ def test_a_file_saved_again_by_an_editor_opens(encoding):
     assert histeq.load(io.BytesIO(text.encode(encoding))) == histeq.load(SAVED / "curve-1.json")
 
 
+def test_whole_numbers_may_have_a_point():
+    assert histeq.load(edited(darkest=[100.0], version=1.0)) == histeq.load(SAVED / "curve-1.json")
+
+
 def edited(name="curve-1.json", **changes):
     document = json.loads((SAVED / name).read_text()) | changes
     return io.BytesIO(json.dumps({k: v for k, v in document.items() if v is not ...}).encode())

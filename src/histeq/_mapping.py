@@ -131,6 +131,12 @@ def check_table(table: object, length: int, top: int, scale: Scale) -> Array | N
     return rows
 
 
+def _read_number(text: str) -> float:
+    """Take 3.0 for 3, as some JSON tools write it."""
+    number = float(text)
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
 def load(path: File) -> Any:
     """Read a mapping that was written by its ``save`` method.
 
@@ -162,7 +168,7 @@ def load(path: File) -> Any:
         file.seek(0)
         text = file.read()
     try:
-        document = json.loads(text)
+        document = json.loads(text, parse_float=_read_number)
     except (ValueError, RecursionError) as error:
         raise FormatError(f"{name} is not a histeq mapping: it is not JSON ({error})") from None
     if not isinstance(document, dict) or document.get("format") != _FORMAT:

@@ -102,7 +102,9 @@ static void write_row(const Job *job, const Worker *worker, Region region, size_
     const PixelFormat *format = &output->canvas->format;
     const float *taps[MEDIAN_TAPS], *changes = worker->changes[row % RING] + REACH;
     for (size_t k = 0; k < MEDIAN_TAPS; k++)
-        taps[k] = worker->smoothed[mirror((ptrdiff_t)row + tap_offsets[k], output->canvas->height) % RING];
+        taps[k] =
+            worker
+                ->smoothed[mirror((ptrdiff_t)row + tap_offsets[k], output->canvas->height) % RING];
     float *detail = worker->detail;
     output->kernels->median(taps, detail, region.width);
     for (size_t i = 0; i < region.width; i++) {
