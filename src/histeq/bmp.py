@@ -1,20 +1,16 @@
 """BMP files, through histeq's own codec: their pixels, their palettes and their headers."""
 
-import contextlib
 import dataclasses
 import warnings
-from collections.abc import Iterator
-from typing import IO
 
 import numpy as np
 
 from histeq import _checks
 from histeq._arrays import as_array
-from histeq._errors import FormatError
 from histeq._types import Array, ImageLike, Undefined
 from histeq.io import _bmp, _bmp_stored, _files
-from histeq.io._picture import MAX_PIXELS, Metadata
-from histeq.io._streams import File, check_file, name_of, open_seekable, write_pieces
+from histeq.io._picture import MAX_PIXELS, Metadata, check_pixel_limit
+from histeq.io._streams import File, about, check_file, open_for_reading, write_pieces
 
 __all__ = ["Info", "info", "read", "read_indexed", "write", "write_indexed"]
 
@@ -78,7 +74,7 @@ def info(path: File) -> Info:
     >>> histeq.bmp.info("clear.bmp").bits_per_pixel
     32
     """
-    with _opened(path) as file:
+    with open_for_reading(path) as file:
         layout = _bmp_stored.read_layout(file)
         metadata = _bmp_stored.read_metadata(file, layout)
     return Info(
@@ -130,11 +126,11 @@ def read(path: File, *, undefined: Undefined | None = None, max_pixels: int = MA
     >>> histeq.bmp.read("short.bmp", undefined="ignore").tolist()
     [[10, 20, None]]
     """
-    max_pixels = _pixel_limit(max_pixels)
-    with _opened(path) as file:
+    max_pixels = check_pixel_limit(max_pixels)
+    with open_for_reading(path) as file:
         picture = _bmp.decode(file, max_pixels, undefined)
     for warning in picture.warnings:
-        warnings.warn(_about(path, warning), stacklevel=2)
+        warnings.warn(about(path, warning), stacklevel=2)
     return picture.pixels
 
 
@@ -168,8 +164,8 @@ def read_indexed(path: File, *, max_pixels: int = MAX_PIXELS) -> tuple[Array, Ar
     >>> indices.tolist(), palette.tolist()
     ([[0, 1, 0]], [[255, 0, 0], [255, 255, 255]])
     """
-    max_pixels = _pixel_limit(max_pixels)
-    with _opened(path) as file:
+    max_pixels = check_pixel_limit(max_pixels)
+    with open_for_reading(path) as file:
         return _bmp.decode_indexed(file, max_pixels)
 
 
@@ -247,24 +243,3 @@ def _as_bytes(value: ImageLike, name: str) -> Array:
         for extreme in (array.min(), array.max()):
             _checks.integer(int(extreme), f"each value of {name}", 0, 255)
     return array.astype(np.uint8, copy=False)
-
-
-def _pixel_limit(max_pixels: int) -> int:
-    return _checks.integer(max_pixels, "max_pixels", 1, 2**64)
-
-
-def _about(path: File, message: object) -> str:
-    name = name_of(path)
-    return f"{name}: {message}" if name else str(message)
-
-
-@contextlib.contextmanager
-def _opened(path: File) -> Iterator[IO[bytes]]:
-    """Open a file for reading, and name it in any refusal."""
-    check_file(path, "read")
-    try:
-        with open_seekable(path) as file:
-            yield file
-    except FormatError as error:
-        error.args = (_about(path, error),)
-        raise

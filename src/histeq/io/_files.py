@@ -14,13 +14,27 @@ from histeq._pixels import find_channels
 from histeq._types import Array, ImageLike, Undefined
 from histeq.io import _bmp, _npy
 from histeq.io._formats import NPY, Format, find_format
-from histeq.io._picture import CHANNEL_NAMES, MAX_PIXELS, Metadata, Picture, count_spatial_axes
-from histeq.io._streams import File, check_file, name_of, open_seekable, write_pieces
+from histeq.io._picture import (
+    CHANNEL_NAMES,
+    MAX_PIXELS,
+    Metadata,
+    Picture,
+    check_pixel_limit,
+    count_spatial_axes,
+)
+from histeq.io._streams import (
+    File,
+    about,
+    check_file,
+    name_of,
+    open_for_reading,
+    open_seekable,
+    write_pieces,
+)
 
 _DEFAULT_QUALITY = 95
 # With the two misordered ones that Pillow accepts, so that no TIFF bypasses the checks.
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"II\0*", b"MM*\0")
-_UNDEFINED = _checks.Choice("undefined", Undefined)
 
 
 def read(path: File, *, undefined: Undefined | None = None, max_pixels: int = MAX_PIXELS) -> Array:
@@ -65,17 +79,11 @@ def read(path: File, *, undefined: Undefined | None = None, max_pixels: int = MA
     >>> histeq.read("ramp.png")
     array([[    0,  1000, 65535]], dtype=uint16)
     """
-    check_file(path, "read")
-    max_pixels = _checks.integer(max_pixels, "max_pixels", 1, 2**64)
-
-    prefix = f"{name}: " if (name := name_of(path)) else ""
-    try:
-        picture = load(path, max_pixels, undefined)
-    except FormatError as error:
-        error.args = (f"{prefix}{error}",)
-        raise
+    max_pixels = check_pixel_limit(max_pixels)
+    with open_for_reading(path) as file:
+        picture = load(file, max_pixels, undefined)
     for warning in picture.warnings:
-        warnings.warn(prefix + warning, stacklevel=2)
+        warnings.warn(about(path, warning), stacklevel=2)
     return picture.pixels
 
 
@@ -143,7 +151,7 @@ def choose_format(target: File, name: str | None) -> Format:
 def load(source: File, max_pixels: int = MAX_PIXELS, undefined: Undefined | None = None) -> Picture:
     """Decode a file, with its metadata."""
     if undefined is not None:
-        _UNDEFINED.code(undefined)
+        _bmp.UNDEFINED.code(undefined)
     with open_seekable(source) as file:
         signature = file.read(len(_npy.SIGNATURE))
         if signature.startswith(_bmp.SIGNATURE):

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from histeq import _checks
 from histeq._errors import FormatError
 from histeq._types import Array
 
@@ -50,6 +51,11 @@ def count_spatial_axes(shape: tuple[int, ...]) -> int:
 def count_channels(pixels: Array) -> int:
     """Return the number of channels of an (H, W) or (H, W, C) array."""
     return 1 if pixels.ndim == 2 else int(pixels.shape[2])
+
+
+def check_pixel_limit(max_pixels: object) -> int:
+    """Return the argument that limits the size of an image."""
+    return _checks.integer(max_pixels, "max_pixels", 1, 2**64)
 
 
 def check_size(width: int, height: int, max_pixels: int, pages: int = 1) -> None:

@@ -9,6 +9,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO, TypeAlias
 
+from histeq._errors import FormatError
+
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]
 
 
@@ -33,6 +35,24 @@ def open_seekable(source: File) -> Iterator[IO[bytes]]:
             source = stack.enter_context(Path(source).open("rb"))
         usable = isinstance(source, io.BufferedIOBase) and source.seekable() and source.tell() == 0
         yield source if usable else io.BytesIO(source.read())
+
+
+def about(source: File, message: object) -> str:
+    """Put a file's name, if it has one, before a message."""
+    name = name_of(source)
+    return f"{name}: {message}" if name else str(message)
+
+
+@contextlib.contextmanager
+def open_for_reading(source: File) -> Iterator[IO[bytes]]:
+    """Check and open what a caller gave, and name it in any refusal."""
+    check_file(source, "read")
+    try:
+        with open_seekable(source) as file:
+            yield file
+    except FormatError as error:
+        error.args = (about(source, error),)
+        raise
 
 
 def write_pieces(target: File, pieces: Iterable[bytes | bytearray]) -> None:
