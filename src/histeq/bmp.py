@@ -127,6 +127,7 @@ def read(path: File, *, undefined: Undefined | None = None, max_pixels: int = MA
     [[10, 20, None]]
     """
     max_pixels = check_pixel_limit(max_pixels)
+    _bmp.check_policy(undefined)
     with open_for_reading(path) as file:
         picture = _bmp.decode(file, max_pixels, undefined)
     for warning in picture.warnings:

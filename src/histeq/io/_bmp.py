@@ -16,16 +16,20 @@ from histeq.io._bmp_profile import exchanges_primaries
 from histeq.io._picture import Metadata, Picture, check_size, count_channels
 
 SIGNATURE = b"BM"
-UNDEFINED = _checks.Choice("undefined", Undefined)
+_UNDEFINED = _checks.Choice("undefined", Undefined)
 
 _EMBEDDED_SIGNATURES = {"png": b"\x89PNG\r\n\x1a\n", "jpeg": b"\xff\xd8\xff"}
 _GREY_RAMP = bytes(level for level in range(256) for _ in range(3))
 
 
+def check_policy(undefined: Undefined | None) -> None:
+    """Check the argument `undefined`."""
+    if undefined is not None:
+        _UNDEFINED.code(undefined)
+
+
 def decode(file: IO[bytes], max_pixels: int, undefined: Undefined | None = None) -> Picture:
     """Decode a seekable file."""
-    if undefined is not None:
-        UNDEFINED.code(undefined)
     layout = _layout_within(file, max_pixels)
     metadata = stored.read_metadata(file, layout)
     if layout.compression in _EMBEDDED_SIGNATURES:

@@ -80,6 +80,7 @@ def read(path: File, *, undefined: Undefined | None = None, max_pixels: int = MA
     array([[    0,  1000, 65535]], dtype=uint16)
     """
     max_pixels = check_pixel_limit(max_pixels)
+    _bmp.check_policy(undefined)
     with open_for_reading(path) as file:
         picture = load(file, max_pixels, undefined)
     for warning in picture.warnings:
@@ -150,8 +151,6 @@ def choose_format(target: File, name: str | None) -> Format:
 
 def load(source: File, max_pixels: int = MAX_PIXELS, undefined: Undefined | None = None) -> Picture:
     """Decode a file, with its metadata."""
-    if undefined is not None:
-        _bmp.UNDEFINED.code(undefined)
     with open_seekable(source) as file:
         signature = file.read(len(_npy.SIGNATURE))
         if signature.startswith(_bmp.SIGNATURE):
