@@ -58,6 +58,24 @@ static void check_ranks(const Kernels *const twins[2], const PixelFormat *format
     free(levels.allocation);
 }
 
+static void check_added_tiles(const Kernels *const twins[2], size_t length) {
+    const SampleType type = random_below(2) ? SAMPLE_U8 : SAMPLE_U16;
+    float tables[2][256];
+    for (size_t i = 0; i < 2 * 256; i++)
+        tables[i % 2][i / 2] = (float)random_below(16384);
+    Buffer levels = random_samples(type, length, 255), sums[2];
+    Buffer rights = random_samples(SAMPLE_F64, length, 1);
+    new_counts(sums, length);
+    for (int row = 0; row < 2; row++) {
+        const TilePair pair = {tables[0], tables[1], rights.data, random_below(270) / 270.0};
+        for (int twin = 0; twin < 2; twin++)
+            twins[twin]->add_tiles(type, &pair, levels.data, sums[twin].data, length);
+    }
+    CHECK(same_results(sums));
+    free(levels.allocation);
+    free(rights.allocation);
+}
+
 /* One row of keys, put through the tree and through the columns, which must agree as well. */
 static void check_tallies(const Kernels *const twins[2], size_t length) {
     const PixelFormat format = random_gray_format();
@@ -153,5 +171,6 @@ void check_local_kernels(const Kernels *const twins[2], size_t length) {
         check_compare(twins, length);
         check_tallies(twins, length);
         check_blend(twins, length);
+        check_added_tiles(twins, length);
     }
 }

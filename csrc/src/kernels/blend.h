@@ -58,4 +58,15 @@ typedef void Blend8Kernel(const BlendRow *row, const uint8_t *levels, uint8_t *m
 typedef void BlendKernel(const PixelFormat *format, const BlendRow *row, const void *levels,
                          void *mapped, size_t length);
 
+/* Two tiles side by side, with the weight of their row. */
+typedef struct {
+    const float *left, *right;
+    const double *rights; /* for each pixel, the weight of the right-hand one */
+    double weight;
+} TilePair;
+
+/* Adds each tile's share of 8- or 16-bit levels, rounded in scikit-image's order. */
+typedef void AddTilesKernel(SampleType type, const TilePair *pair, const void *levels, float *sums,
+                            size_t length);
+
 #endif

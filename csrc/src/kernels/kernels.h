@@ -69,6 +69,7 @@ typedef struct {
 
     Blend8Kernel *blend8;
     BlendKernel *blend;
+    AddTilesKernel *add_tiles;
 } Kernels;
 
 /* The plain C kernels to which SIMD kernels hand the end of a row. */

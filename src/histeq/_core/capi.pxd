@@ -1,7 +1,7 @@
 # The C core, as far as the extension modules use it. The headers describe each declaration.
 
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
 
 cdef extern from "histeq.h" nogil:
@@ -147,6 +147,7 @@ cdef extern from "ops/clahe/clahe.h" nogil:
         size_t tiles
         uint64_t origin
         size_t length
+        size_t side
     ctypedef struct Grid:
         size_t axis_count
         Axis axes[MAX_GRID_AXES]
@@ -158,6 +159,20 @@ cdef extern from "ops/clahe/clahe.h" nogil:
                                      float *tables)
     histeq_status histeq_blend_tiles(const CCanvas *canvas, const Grid *grid, const float *tables,
                                      size_t pitch)
+
+
+cdef extern from "ops/clahe/padded.h" nogil:
+    ctypedef enum Peer:
+        pass
+    ctypedef struct PaddedRule:
+        Peer peer
+        const uint16_t *bin_of
+        size_t bins
+        int64_t cap
+
+    histeq_status histeq_padded_tables(const CCanvas *canvas, const Grid *grid,
+                                       const PaddedRule *rule, float *tables)
+    histeq_status histeq_sum_tiles(const CCanvas *canvas, const Grid *grid, const float *tables)
 
 
 cdef extern from "ops/transfer.h" nogil:

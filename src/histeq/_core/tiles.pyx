@@ -1,6 +1,6 @@
 """The steps of CLAHE. Counts and tables have one row for each plane, with every tile's bins."""
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint16_t, uint64_t
 
 from histeq._core cimport capi
 from histeq._core.canvas cimport Canvas
@@ -23,10 +23,10 @@ cdef class Grid:
         self.skipped = len(shape) == 1
         self.grid.axis_count = self.skipped + len(shape)
         self.grid.bins = bins
-        self.grid.axes[0] = Axis(1, 1, 0, 1)
+        self.grid.axes[0] = Axis(1, 1, 0, 1, 0)
         cdef size_t axis
         for axis in range(<size_t>len(shape)):
-            self.grid.axes[self.skipped + axis] = Axis(shape[axis], tiles[axis], 0, shape[axis])
+            self.grid.axes[self.skipped + axis] = Axis(shape[axis], tiles[axis], 0, 0, 0)
 
     cdef capi.Grid under(self, Canvas canvas, origin) except *:
         """The grid, as it lies on a piece of the image."""
@@ -81,4 +81,46 @@ cdef class Grid:
         with nogil:
             status = capi.histeq_blend_tiles(
                 pixels, &grid, <float *>table.data, table.length if table.rows > 1 else 0)
+        check(status)
+
+
+cdef class PaddedGrid(Grid):
+    """The tiles of OpenCV or scikit-image, with a table entry for each of `levels`."""
+
+    def __init__(self, sides, tiles, size_t levels):
+        super().__init__([side * count for side, count in zip(sides, tiles)], tiles, levels)
+        for axis, side in enumerate([1] * self.skipped + list(sides)):
+            self.grid.axes[axis].side = side
+
+    cdef CCanvas *open_whole(self, Canvas canvas, capi.Grid *grid) except NULL:
+        grid[0] = self.under(canvas, [0] * MAX_AXES)
+        cdef CCanvas *pixels = canvas.open(True)
+        if (pixels.format.channels != 1 or pixels.format.level == capi.SAMPLE_F64
+                or pixels.format.levels != grid.bins or not pixels.width or not pixels.height):
+            raise ValueError("the canvas must be a plane of the grid's levels")
+        return pixels
+
+    def equalize(self, Canvas canvas not None, int peer, bin_of, size_t bins, int64_t cap, tables):
+        """Fill the first row of `tables`. `bin_of` is a row with each level's bin."""
+        cdef capi.Grid grid
+        cdef CCanvas *pixels = self.open_whole(canvas, &grid)
+        cdef Table keys = table_of(bin_of, sizeof(uint16_t), False)
+        cdef Table target = self.rows_of(tables, sizeof(float), True)
+        if keys.length != grid.bins or bin_of.max() >= bins:
+            raise ValueError("every level must have a bin")
+        cdef capi.PaddedRule rule = capi.PaddedRule(
+            <capi.Peer>peer, <uint16_t *>keys.data, bins, cap)
+        cdef histeq_status status
+        with nogil:
+            status = capi.histeq_padded_tables(pixels, &grid, &rule, <float *>target.data)
+        check(status)
+
+    def sum(self, Canvas canvas not None, tables):
+        """Blend as scikit-image does, into uint16."""
+        cdef capi.Grid grid
+        cdef CCanvas *pixels = self.open_whole(canvas, &grid)
+        cdef Table table = self.rows_of(tables, sizeof(float), False)
+        cdef histeq_status status
+        with nogil:
+            status = capi.histeq_sum_tiles(pixels, &grid, <float *>table.data)
         check(status)

@@ -1,1 +1,9 @@
-"""Functions with the names, signatures and results of OpenCV's, scikit-image's and Pillow's."""
+"""Functions with the names, signatures and results of OpenCV's, scikit-image's and Pillow's.
+
+Import them in place of the originals, or let `patch` swap them in.
+"""
+
+from histeq.compat import cv2, skimage
+from histeq.compat._patch import Patch, patch
+
+__all__ = ["Patch", "cv2", "patch", "skimage"]

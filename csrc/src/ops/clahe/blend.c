@@ -54,7 +54,7 @@ static void pack_cell(const Job *job, const Worker *worker, const float *tables,
         const size_t tile = tile_beside(down, cell_row, c / 2) * across->tiles +
                             tile_beside(across, cell_column, c % 2);
         mix_slices(grid, tables + tile * bins, down->tiles * across->tiles * bins, outer, slice,
-                   (float)top_level(job->format), corner + c * bins);
+                   across->side ? 1 : (float)top_level(job->format), corner + c * bins);
     }
     if (job->bytes)
         for (size_t bin = 0; bin < bins; bin++)
@@ -130,7 +130,7 @@ histeq_status histeq_blend_tiles(const Canvas *canvas, const Grid *grid, const f
                                      COST_PER_SAMPLE * pixel_size(format));
     const size_t width = job.partition.region_width;
     const Axis *across = &grid->axes[grid->axis_count - 1];
-    const size_t most_cells = (size_t)((uint64_t)width * across->tiles / across->extent) + 2;
+    const size_t most_cells = (size_t)((uint64_t)width * across->tiles / across->extent) + 3;
     job.plane_size = most_cells * job.cell_entries * job.entry_size;
 
     Arena arena = {0};

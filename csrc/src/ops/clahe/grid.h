@@ -11,6 +11,7 @@ typedef struct {
     size_t tiles;
     uint64_t origin; /* the canvas may be a piece of the image: where it starts, */
     size_t length;   /* and how long it is */
+    size_t side;     /* 0, except in the grids of padded.h, whose extent is tiles * side */
 } Axis;
 
 /* Rows of the canvas run along the last axis. Tiles times bins are at most MAX_GRID_ENTRIES. */

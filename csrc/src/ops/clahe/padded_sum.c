@@ -1,0 +1,85 @@
+/* scikit-image rounds each corner's share by itself, truncates their sum, and then stretches the
+ * result. On a plain picture that turns one level into the whole range, so no other order will do.
+ */
+#include <string.h>
+
+#include "ops/clahe/padded.h"
+#include "pixels/sweep.h"
+
+typedef struct {
+    const Grid *grid;
+    const float *tables;
+    double *rights;              /* for each place in a cell, the weight of the right-hand tile */
+    size_t steps[MAX_GRID_AXES]; /* between the tables of neighbouring tiles */
+} Job;
+
+/* Part of a row that lies in one cell. */
+typedef struct {
+    const Cursor *cursor;
+    size_t cells[MAX_GRID_AXES];
+    double weights[MAX_GRID_AXES]; /* of the later tile, along each outer axis */
+    const void *levels;
+    const double *rights;
+    size_t length;
+    float sums[BLEND_BATCH];
+} Stretch;
+
+static void add_corners(const Job *job, Stretch *stretch, size_t depth, const float *table,
+                        double weight) {
+    const Axis *axis = &job->grid->axes[depth];
+    const float *sides[2];
+    for (int later = 0; later < 2; later++)
+        sides[later] = table + tile_beside(axis, stretch->cells[depth], later) * job->steps[depth];
+    if (depth + 1 == job->grid->axis_count) {
+        const TilePair pair = {sides[0], sides[1], stretch->rights, weight};
+        stretch->cursor->kernels->add_tiles(stretch->cursor->canvas->format.level, &pair,
+                                            stretch->levels, stretch->sums, stretch->length);
+        return;
+    }
+    add_corners(job, stretch, depth + 1, sides[0], weight * (1 - stretch->weights[depth]));
+    add_corners(job, stretch, depth + 1, sides[1], weight * stretch->weights[depth]);
+}
+
+static void sum_run(void *context, Cursor *cursor) {
+    const Job *job = context;
+    const Run *run = &cursor->run;
+    const size_t last = job->grid->axis_count - 1;
+    Stretch stretch;
+    stretch.cursor = cursor;
+    for (size_t a = last, row = run->row; a-- > 0; row /= job->grid->axes[a].length) {
+        const size_t side = job->grid->axes[a].side;
+        const size_t position = row % job->grid->axes[a].length + side / 2;
+        stretch.cells[a] = position / side;
+        stretch.weights[a] = (double)(position % side) / (double)side;
+    }
+    const size_t side = job->grid->axes[last].side,
+                 size = sample_size(cursor->canvas->format.level);
+    for (size_t done = 0; done < run->length; done += stretch.length) {
+        const size_t position = run->column + done + side / 2;
+        stretch.cells[last] = position / side;
+        stretch.levels = (const char *)cursor->levels[0] + done * size;
+        stretch.rights = job->rights + position % side;
+        stretch.length = MIN(MIN(run->length - done, side - position % side), BLEND_BATCH);
+        memset(stretch.sums, 0, stretch.length * sizeof *stretch.sums);
+        add_corners(job, &stretch, 0, job->tables, 1);
+        uint16_t *result = (uint16_t *)run->result + done;
+        for (size_t i = 0; i < stretch.length; i++)
+            result[i] = (uint16_t)(int32_t)stretch.sums[i];
+    }
+}
+
+histeq_status histeq_sum_tiles(const Canvas *canvas, const Grid *grid, const float *tables) {
+    Arena arena = {0};
+    const size_t side = grid->axes[grid->axis_count - 1].side;
+    Job job = {grid, tables, histeq_take(&arena, side, sizeof(double)), {0}};
+    for (size_t a = grid->axis_count, step = grid->bins; a-- > 0; step *= grid->axes[a].tiles)
+        job.steps[a] = step;
+    if (!arena.failed) {
+        for (size_t i = 0; i < side; i++)
+            job.rights[i] = (double)i / (double)side;
+        const Sweep sweep =
+            histeq_plan_sweep(canvas, WANT_LEVELS | WANT_RESULT | WANT_OWN_RESULT, sum_run, &job);
+        arena.failed = histeq_sweep(&sweep) != HISTEQ_OK;
+    }
+    return histeq_release(&arena);
+}

@@ -1,0 +1,51 @@
+"""The tiles of OpenCV's and scikit-image's CLAHE: whole pixels, mirrored beyond the image."""
+
+import enum
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from histeq._core import tiles as core
+from histeq._core.canvas import Canvas
+from histeq._options import Reading
+from histeq._pixels import Pixels
+from histeq._types import Array
+
+# Tables of 4 GiB, and a minute of counting.
+_MAX_ENTRIES, _MAX_PADDED_PIXELS = 2**30, 2**36
+
+
+class Peer(enum.IntEnum):
+    """In the order of the C enum."""
+
+    OPENCV = 0
+    SKIMAGE = 1
+
+
+class PaddedTiles:
+    """The tables of an image of unsigned levels, of which `bin_of` gives each its bin."""
+
+    def __init__(
+        self,
+        levels: Array,
+        sides: Sequence[int],
+        tiles: Sequence[int],
+        peer: Peer,
+        bin_of: Array,
+        bins: int,
+        cap: int,
+    ) -> None:
+        entries, area = math.prod(tiles) * len(bin_of), math.prod(sides)
+        if entries > _MAX_ENTRIES or math.prod(tiles) * area > _MAX_PADDED_PIXELS:
+            raise MemoryError(f"{tuple(tiles)} tiles of {tuple(sides)} pixels are too much")
+        self._pixels = Pixels(levels, {"channel_axis": None}, Reading)
+        self._range = (0, len(bin_of) - 1)
+        self.grid = core.PaddedGrid(sides, tiles, len(bin_of))
+        self.tables = np.empty((1, entries), np.float32)
+        keys = bin_of.astype(np.uint16)[None]
+        self.grid.equalize(self.canvas(), peer, keys, bins, min(cap, area), self.tables)
+
+    def canvas(self) -> Canvas:
+        """Return a canvas for one pass over the levels."""
+        return self._pixels.canvas(self._range, None)

@@ -1,0 +1,7 @@
+"""OpenCV's histogram functions, with its signatures and its exact results."""
+
+from histeq.compat.cv2._clahe import CLAHE, createCLAHE
+from histeq.compat.cv2._global import LUT, calcHist, equalizeHist
+from histeq.compat.cv2._matrices import error
+
+__all__ = ["CLAHE", "LUT", "calcHist", "createCLAHE", "equalizeHist", "error"]
