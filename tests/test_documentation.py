@@ -21,7 +21,8 @@ def public_objects(namespace, prefix):
         yield f"{prefix}.{name}", member
         if inspect.isclass(member):
             for method, function in inspect.getmembers(member, inspect.isfunction):
-                if method == "__call__" or not method.startswith("_"):
+                is_ours = function.__module__.startswith("histeq")
+                if is_ours and (method == "__call__" or not method.startswith("_")):
                     yield f"{prefix}.{name}.{method}", function
 
 

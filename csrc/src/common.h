@@ -12,12 +12,14 @@
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
 #define ALWAYS_INLINE static __forceinline
+#define THREAD_LOCAL __declspec(thread)
 #define PREFETCH(address) ((void)0)
 #define UNROLL
 #define UNROLL_BY_4
 #define NO_UNROLL
 #else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define THREAD_LOCAL _Thread_local
 #define PREFETCH(address) __builtin_prefetch((const void *)(address))
 #define UNROLL _Pragma("GCC unroll 32")
 #define UNROLL_BY_4 _Pragma("GCC unroll 4")

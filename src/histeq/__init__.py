@@ -4,7 +4,7 @@ Every operation is measure, fit, apply. Functions such as `equalize` do all thre
 `histeq.fit` do them one at a time, so that one mapping can serve many images.
 """
 
-from histeq import _runtime, bmp, compat, fit, plot
+from histeq import _runtime, bmp, compat, dask, fit, plot
 from histeq._advise import Advice, advise
 from histeq._clahe import clahe
 from histeq._color import convert_color, to_gray
@@ -39,6 +39,7 @@ __all__ = [
     "color_statistics",
     "compat",
     "convert_color",
+    "dask",
     "edge_mask",
     "equalize",
     "equalize_local",

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from histeq._types import Array
+from histeq._types import Array, DType
 
 _DLPACK_CPU = 1
 
@@ -13,10 +13,16 @@ _DLPACK_CPU = 1
 def as_array(value: Any, name: str, *, allow_bool: bool = False) -> Array:
     """View `value` as an array of integers or floats. A masked array stays one."""
     array: Array = value if type(value) is np.ndarray else _view(value, name)
-    if array.dtype.kind not in ("uifb" if allow_bool else "uif"):
+    if array.dtype.kind not in "uif":
         came = array.dtype if isinstance(value, np.ndarray | list) else type(value).__name__
-        raise TypeError(f"{name} must be an array of integers or floats, not {came}")
+        check_dtype(array.dtype, came, name, allow_bool=allow_bool)
     return array
+
+
+def check_dtype(dtype: DType, came: object, name: str, *, allow_bool: bool) -> None:
+    """Refuse anything but integers and floats, calling it `came`."""
+    if dtype.kind not in ("uifb" if allow_bool else "uif"):
+        raise TypeError(f"{name} must be an array of integers or floats, not {came}")
 
 
 def _view(value: Any, name: str) -> Array:

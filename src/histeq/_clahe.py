@@ -1,23 +1,26 @@
 """Contrast-limited adaptive histogram equalization: from an image to its tiles' tables."""
 
+import math
 import warnings
 from collections.abc import Sequence
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
 from histeq import _checks
 from histeq._histogram import count
 from histeq._options import Enhancing, Measuring, with_shared_options
-from histeq._pixels import Pixels
+from histeq._pieces import may_be_lazy
+from histeq._pixels import Pixels, find_extremes
 from histeq._scale import MAX_LEVELS, Scale
-from histeq._tile_map import TileMap, Tiling, apply_tiles
+from histeq._tile_map import TileMap, Tiling
 from histeq._types import Array, ImageLike
 
 _TWELVE_BITS = 4096
 
 
 @with_shared_options
+@may_be_lazy
 def clahe(
     image: ImageLike,
     tiles: int | Sequence[int] = 8,
@@ -60,8 +63,8 @@ def clahe(
     [[64, 143, 112, 191]]
     """
     pixels = Pixels(image, options, Enhancing)
-    mapping = _fit(pixels, tiles, clip_limit, bins, options)
-    return apply_tiles(pixels, mapping._scale, mapping, (0,) * len(pixels.shape), options)
+    mapping = _fit(pixels, tiles, clip_limit, bins, options, stacklevel=3)
+    return mapping._apply(pixels, mapping._scale, pixels.origin)
 
 
 @with_shared_options
@@ -91,11 +94,16 @@ def fit_clahe(
     >>> histeq.fit.clahe(np.eye(6, 40, dtype=np.uint8)).tiles
     (6, 8)
     """
-    return _fit(Pixels(image, options, Measuring), tiles, clip_limit, bins, options)
+    return _fit(Pixels(image, options, Measuring), tiles, clip_limit, bins, options, stacklevel=2)
 
 
 def _fit(
-    pixels: Pixels, tiles: object, clip_limit: object, bins: object, options: Measuring
+    pixels: Pixels,
+    tiles: object,
+    clip_limit: object,
+    bins: object,
+    options: Measuring,
+    stacklevel: int,
 ) -> TileMap:
     limit, bins = _checks.clip_limit(clip_limit), _checks.integer(bins, "bins", 2, MAX_LEVELS)
     scale = pixels.choose_scale(options, "luma")
@@ -103,19 +111,27 @@ def _fit(
     if not pixels.data.size:
         return TileMap._of(scale, tiling, None)
 
-    grid, origin = tiling.grid(), (0,) * len(pixels.shape)
-    counts = np.zeros((pixels.planes(scale.color), tiling.entries), np.uint64)
-    for group in pixels.groups():
-        grid.count(pixels.canvas(scale.value_range, scale.color, group), origin, counts[group])
-
-    occupied = np.asarray(counts.reshape(len(counts), -1, tiling.bins).any(axis=1))
-    varies = _has_several_levels(pixels, scale, occupied)
+    planes = pixels.planes(scale.color)
+    doubts_range = scale.depth == "uint16" and options.get("value_range") is None
+    counts, lowest, highest, brightest = pixels.survey(
+        _survey,
+        scale,
+        tiling,
+        doubts_range,
+        add=_Findings.plus,
+        guess=lambda: _Findings(np.empty(0), np.zeros(planes), np.zeros(planes), 0),
+    )
+    varies = lowest < highest
     if not varies.any():
         return TileMap._of(scale, tiling, None)
-    if scale.depth == "uint16" and options.get("value_range") is None:
-        _warn_of_twelve_bits(pixels, scale, occupied)
+    if brightest < _TWELVE_BITS:
+        warnings.warn(
+            f"this uint16 image reaches only {brightest} of 65535; "
+            "if it has 12 bits, give value_range=(0, 4095)",
+            stacklevel=stacklevel + 1,
+        )
 
-    tables = np.empty(counts.shape, np.float32)
+    grid, tables = tiling.grid(), np.empty(counts.shape, np.float32)
     for plane, table in enumerate(tables):
         if varies[plane]:
             grid.fill_tables(counts[plane, None], limit, table[None])
@@ -124,21 +140,36 @@ def _fit(
     return TileMap._of(scale, tiling, tables)
 
 
-def _has_several_levels(pixels: Pixels, scale: Scale, occupied: Array) -> Array:
-    # A single bin may hold many levels.
-    if (occupied.sum(axis=1) == 1).any() and occupied.shape[1] < scale.levels:
-        occupied = count(pixels, scale)
-    return np.asarray(np.count_nonzero(occupied, axis=1) > 1)
+class _Findings(NamedTuple):
+    counts: Array
+    # For each plane, bounds on its levels, which are equal only if it has a single one.
+    lowest: Array
+    highest: Array
+    brightest: float  # infinite if it does not matter
 
-
-def _warn_of_twelve_bits(pixels: Pixels, scale: Scale, occupied: Array) -> None:
-    # The bins rule most images out, which saves another look at the pixels.
-    if occupied[:, occupied.shape[1] * _TWELVE_BITS // MAX_LEVELS + 2 :].any():
-        return
-    extremes = pixels.extremes(scale.color)
-    if extremes and extremes[1] < _TWELVE_BITS:
-        warnings.warn(
-            f"this uint16 image reaches only {extremes[1]} of 65535; "
-            "if it has 12 bits, give value_range=(0, 4095)",
-            stacklevel=4,
+    def plus(self, other: "_Findings") -> "_Findings":
+        return _Findings(
+            self.counts + other.counts,
+            np.minimum(self.lowest, other.lowest),
+            np.maximum(self.highest, other.highest),
+            max(self.brightest, other.brightest),
         )
+
+
+def _survey(pixels: Pixels, scale: Scale, tiling: Tiling, doubts_range: bool) -> _Findings:
+    grid, counts = tiling.grid(), np.zeros((pixels.planes(scale.color), tiling.entries), np.uint64)
+    for group in pixels.groups():
+        canvas = pixels.canvas(scale.value_range, scale.color, group)
+        grid.count(canvas, pixels.origin, counts[group])
+    occupied = np.asarray(counts.reshape(len(counts), -1, tiling.bins).any(axis=1))
+
+    # The bins settle both questions for most images, which saves another look at the pixels.
+    brightest = math.inf
+    if doubts_range and not occupied[:, tiling.bins * _TWELVE_BITS // MAX_LEVELS + 2 :].any():
+        brightest = (find_extremes(pixels, scale.color) or (0, 0))[1]
+    if (occupied.sum(axis=1) == 1).any() and tiling.bins < scale.levels:
+        occupied = count(pixels, scale) > 0
+    has_any = occupied.any(axis=1)
+    lowest = np.where(has_any, occupied.argmax(axis=1), scale.levels)
+    highest = np.where(has_any, occupied.shape[1] - 1 - occupied[:, ::-1].argmax(axis=1), -1)
+    return _Findings(counts, lowest, highest, brightest)

@@ -7,6 +7,7 @@ import numpy as np
 from histeq import _checks
 from histeq._core import pointwise
 from histeq._options import Converting, with_shared_options
+from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
 from histeq._result import Derived
 from histeq._scale import codec_for, depth_of
@@ -20,6 +21,7 @@ _TARGETS = _checks.Choice("target", ColorSpace)
 
 
 @with_shared_options
+@may_be_lazy
 def to_gray(
     image: ImageLike,
     weights: GrayWeights = "bt601",
@@ -49,31 +51,43 @@ def to_gray(
     >>> histeq.to_gray(np.uint8([[[255, 0, 0], [0, 255, 0]]])).tolist()
     [[76, 150]]
     """
-    red, blue = _RED_AND_BLUE[_WEIGHTS.code(weights)]
+    shares = _RED_AND_BLUE[_WEIGHTS.code(weights)]
     pixels = Pixels(image, options, Converting)
     pixels.require_colors(1, 3)
     with_alpha = _checks.flag(keep_alpha, "keep_alpha") and pixels.colors < pixels.channels
     dtype = pixels.data.dtype
     floats_as_they_are = dtype.kind == "f" and options.get("value_range") is None
     value_range = None if floats_as_they_are else pixels.choose_scale(options, "luma").value_range
+    clamps = options.get("value_range") is not None
+    return pixels.paint(_paint_gray, shares, value_range, with_alpha, clamps)
 
-    result = Derived(pixels, options, dtype, 2 if with_alpha else None)
+
+def _paint_gray(
+    pixels: Pixels,
+    red_and_blue: tuple[float, float],
+    value_range: ValueRange | None,
+    with_alpha: bool,
+    clamps: bool,
+) -> Array:
+    dtype = pixels.data.dtype
+    result = Derived(pixels, dtype, 2 if with_alpha else None)
     gray = result.target[..., 0] if with_alpha else result.target
     if pixels.colors == 1:
         gray[...] = pixels.data if pixels.channel_axis is None else pixels.data[..., 0]
-        if value_range and options.get("value_range") is not None:
+        if value_range and clamps:
             codec_for(dtype, value_range)  # checks that the dtype holds it
             np.clip(gray, *value_range, out=gray)
     else:
         canvas = pixels.canvas(value_range, "luma")
         canvas.derive_into(gray, codec_for(dtype, value_range))
-        pointwise.luma(canvas, red, blue)
+        pointwise.luma(canvas, *red_and_blue)
     if with_alpha:
         result.target[..., 1] = pixels.data[..., -1]
     return result.finish()
 
 
 @with_shared_options
+@may_be_lazy
 def convert_color(
     image: ImageLike, source: ColorSpace, target: ColorSpace, **options: Unpack[Converting]
 ) -> Array:
@@ -110,9 +124,14 @@ def convert_color(
         raise TypeError(f"image must hold floats to be in {source!r}, not {dtype}")
     elif options.get("value_range") is not None:
         raise ValueError(f"value_range is for an image in 'rgb', not in {source!r}")
+    return pixels.paint(_paint_converted, spaces, value_range)
 
-    floats = np.dtype(np.float32 if np.can_cast(dtype, np.float32) else np.float64)
-    result = Derived(pixels, options, floats, pixels.channels)
+
+def _paint_converted(
+    pixels: Pixels, spaces: tuple[int, int], value_range: ValueRange | None
+) -> Array:
+    floats = np.dtype(np.float32 if np.can_cast(pixels.data.dtype, np.float32) else np.float64)
+    result = Derived(pixels, floats, pixels.channels)
     canvas = pixels.canvas(value_range, "luma")
     canvas.derive_into(result.target, codec_for(floats, None))
     pointwise.convert(canvas, *spaces)

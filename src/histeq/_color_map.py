@@ -10,6 +10,7 @@ from histeq._color import SPACES
 from histeq._core import transfer as core
 from histeq._mapping import Mapping, scale_for
 from histeq._options import Blending, with_shared_options
+from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
 from histeq._result import render
 from histeq._scale import Scale, make_scale
@@ -59,6 +60,7 @@ class ColorMap(Mapping, kind="colors"):
         return mapping
 
     @with_shared_options
+    @may_be_lazy
     def __call__(self, image: ImageLike, **options: Unpack[Blending]) -> Array:
         """Map an image. If the mapping was fitted to one, `value_range` may only be repeated.
 
@@ -82,21 +84,23 @@ class ColorMap(Mapping, kind="colors"):
         pixels = Pixels(image, options, Blending)
         pixels.require_colors(3)
         if self._any_range:
-            return self._apply(pixels, pixels.choose_scale(options, "luma"), options)
-        return self._apply(pixels, scale_for(pixels, options, self._scale), options)
+            return self._apply(pixels, pixels.choose_scale(options, "luma"))
+        return self._apply(pixels, scale_for(pixels, options, self._scale))
 
-    def _apply(self, pixels: Pixels, scale: Scale, options: Blending) -> Array:
-        if self._affine is None:
-            return render(pixels, scale, options, None)
-        if self._keep_detail:
+    def _apply(self, pixels: Pixels, scale: Scale) -> Array:
+        reach = None
+        if self._keep_detail and self._affine is not None:
             pixels.require_two_axes()
-        # The mask chose what to measure, and must not hide neighbours now.
-        pixels.mask = None
+            reach = (core.DETAIL_REACH,) * 2
+        return pixels.paint(self._paint, scale, reach=reach)
+
+    def _paint(self, pixels: Pixels, scale: Scale) -> Array:
+        if self._affine is None:
+            return render(pixels, scale, None)
         affine = SPACES.code(self._space), self._affine.tolist()
         return render(
             pixels,
             scale,
-            options,
             lambda canvas, _: core.move(canvas, affine, self._keep_detail, self._shift),
             reads_neighbours=self._keep_detail > 0,
         )

@@ -11,6 +11,7 @@ from histeq._core import formulas, pointwise
 from histeq._core.canvas import Canvas
 from histeq._mapping import Mapping, check_planes, check_table, rows_of, scale_for
 from histeq._options import Applying, Enhancing, with_shared_options
+from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
 from histeq._result import render
 from histeq._scale import Scale, check_range
@@ -68,6 +69,7 @@ class Curve(Mapping, kind="curve"):
         return cls._of(scale, curve._rows_on(scale), levels) if scale.is_exact else curve
 
     @with_shared_options
+    @may_be_lazy
     def __call__(self, image: ImageLike, **options: Unpack[Applying]) -> Array:
         """Map an image. `color` and `value_range` are the curve's, and may only be repeated.
 
@@ -92,11 +94,14 @@ class Curve(Mapping, kind="curve"):
         pixels = Pixels(image, options, Applying)
         if self._target != self.value_range and pixels.data.dtype.kind != "f":
             raise TypeError(f"image must hold floats for this curve, not {pixels.data.dtype}")
-        return self._apply(pixels, scale_for(pixels, options, self._scale), options)
+        return self._apply(pixels, scale_for(pixels, options, self._scale))
 
-    def _apply(self, pixels: Pixels, scale: Scale, options: Applying) -> Array:
+    def _apply(self, pixels: Pixels, scale: Scale) -> Array:
+        return pixels.paint(self._paint, scale)
+
+    def _paint(self, pixels: Pixels, scale: Scale) -> Array:
         if self._does_nothing:
-            return render(pixels, scale, options, None)
+            return render(pixels, scale, None)
         check_planes(pixels, scale, len(self._darkest))
         if self._steps and not scale.is_exact:
 
@@ -109,7 +114,7 @@ class Curve(Mapping, kind="curve"):
             def step(canvas: Canvas, group: slice) -> None:
                 pointwise.lookup(canvas, rows_of(table, group))
 
-        return render(pixels, scale, options, step, target_range=self._target)
+        return render(pixels, scale, step, target_range=self._target)
 
     @property
     def _does_nothing(self) -> bool:
@@ -278,17 +283,14 @@ class Curve(Mapping, kind="curve"):
             raise ValueError("darkest must have a level for each row of the curve")
 
 
+@may_be_lazy
 def enhance(
-    image: ImageLike,
-    options: Enhancing,
-    color: Color,
-    fit: Callable[..., Curve],
-    *arguments: object,
+    image: ImageLike, color: Color, fit: Callable[..., Curve], /, *arguments: object, **options: Any
 ) -> Array:
     """Measure an image, fit a curve by ``fit(source, *arguments)``, and apply it."""
     source = Source(image, options, Enhancing, color)
     curve = fit(source, *arguments)
-    return curve._apply(source.image(), source.scale, options)
+    return curve._apply(source.image(), source.scale)
 
 
 def _invert(row: Array, darkest: int, scale: Scale) -> Array:

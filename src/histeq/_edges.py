@@ -1,15 +1,16 @@
 """Weights that favour a picture's subject over its plain areas."""
 
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
 from histeq import _checks
 from histeq._core import edges as core
-from histeq._histogram import histogram
+from histeq._histogram import Histogram, count
 from histeq._options import Reading, with_shared_options
+from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
-from histeq._scale import codec_for
+from histeq._scale import Scale, codec_for
 from histeq._thresholds import find_thresholds
 from histeq._types import Array, ImageLike
 
@@ -54,28 +55,62 @@ def edge_mask(
     [[0.0, 0.0, 0.07, 0.26, 0.5, 0.74, 0.93, 1.0, 1.0, 0.93]]
     """
     grow = _checks.integer(grow, "grow", 0, _MAX_GROW)
+    if threshold is not None:
+        return _look_for_edges(image, _checks.positive(threshold, "threshold"), grow, **options)
+    return _weigh_by_otsu(_look_for_edges(image, None, grow, **options), grow)
+
+
+@may_be_lazy
+def _look_for_edges(
+    image: ImageLike, threshold: float | None, grow: int, /, **options: Any
+) -> Array:
+    """Return the weights; or without a threshold, only the gradients."""
     pixels = Pixels(image, options, Reading)
     pixels.require_two_axes()
     pixels.require_colors(1, 3)
     scale = pixels.choose_scale(options, "luma")
-    if threshold is not None:
-        threshold = _checks.positive(threshold, "threshold") / (scale.white - scale.black)
-    weights = np.empty(pixels.shape, np.float32)
-    if not weights.size:
-        return weights
-
-    canvas = pixels.canvas(scale.value_range, "luma")
-    canvas.derive_into(weights, codec_for(weights.dtype, None))
-    core.brightness(canvas)
-    core.sobel(weights)
+    if threshold is None:
+        return pixels.paint(_gradients, scale, reach=(1, 1))
     # A step that equals the threshold may be computed a few bits below it.
-    lowest = _find_threshold(weights) if threshold is None else min(threshold, 2) - 3e-7
-    core.spread(weights, max(lowest, 3e-7), grow, _FADE * (grow + 1))
-    return weights
+    lowest = min(threshold / (scale.white - scale.black), 2) - 3e-7
+    return pixels.paint(_weights, scale, lowest, grow, reach=(1 + _reach(grow),) * 2)
 
 
-def _find_threshold(gradients: Array) -> float:
-    counted = histogram(gradients, value_range=_GRADIENT_RANGE)
-    if np.count_nonzero(counted.counts) < 2:
-        return _GRADIENT_RANGE[1]
-    return float(find_thresholds(counted)[0])
+@may_be_lazy
+def _weigh_by_otsu(image: Any, grow: int) -> Array:
+    pixels = Pixels(image, {}, Reading)
+    scale = pixels.choose_scale({"value_range": _GRADIENT_RANGE}, None)
+    counted = Histogram._of(count(pixels, scale), scale)
+    varies = np.count_nonzero(counted.counts) > 1
+    lowest = float(find_thresholds(counted)[0]) if varies else _GRADIENT_RANGE[1]
+    if isinstance(image, np.ndarray):
+        return _spread(image, lowest, grow)
+    return pixels.paint(_spread_a_copy, lowest, grow, reach=(_reach(grow),) * 2)
+
+
+def _reach(grow: int) -> int:
+    return grow + _FADE * (grow + 1)
+
+
+def _gradients(pixels: Pixels, scale: Scale) -> Array:
+    gradients = np.empty(pixels.shape, np.float32)
+    if gradients.size:
+        canvas = pixels.canvas(scale.value_range, "luma")
+        canvas.derive_into(gradients, codec_for(gradients.dtype, None))
+        core.brightness(canvas)
+        core.sobel(gradients)
+    return gradients
+
+
+def _weights(pixels: Pixels, scale: Scale, lowest: float, grow: int) -> Array:
+    return _spread(_gradients(pixels, scale), lowest, grow)
+
+
+def _spread_a_copy(gradients: Pixels, lowest: float, grow: int) -> Array:
+    return _spread(gradients.data.copy(), lowest, grow)
+
+
+def _spread(gradients: Array, lowest: float, grow: int) -> Array:
+    if gradients.size:
+        core.spread(gradients, max(lowest, 3e-7), grow, _reach(grow) - grow)
+    return gradients

@@ -57,7 +57,7 @@ def equalize(
     settings = _check_settings(rule, clip_limit, keep_brightness)
     if not options and (result := plain.equalize(image, *settings)) is not None:
         return result
-    return enhance(image, options, "luma", _fit, settings)
+    return enhance(image, "luma", _fit, settings, **options)
 
 
 @with_shared_options

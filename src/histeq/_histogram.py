@@ -243,9 +243,16 @@ def histogram(
     return Histogram._of(count(pixels, scale, bins), scale)
 
 
-def count(pixels: Pixels, scale: Scale, bins: int | None = None) -> Array:
-    """Return a row of counts for each plane."""
-    rows = np.zeros((pixels.planes(scale.color), bins or scale.levels), np.uint64)
+def count(pixels: Pixels, scale: Scale, bins: int | None = None, *, as_rgb: bool = False) -> Array:
+    """Return a row of counts for each plane. `as_rgb` gives a grey image three equal channels."""
+    shape = pixels.planes(scale.color), bins or scale.levels
+    return pixels.survey(
+        _count, scale, shape, as_rgb, add=np.add, guess=lambda: np.ones(shape, np.uint64)
+    )
+
+
+def _count(pixels: Pixels, scale: Scale, shape: tuple[int, int], as_rgb: bool) -> Array:
+    rows, pixels = np.zeros(shape, np.uint64), pixels.in_rgb() if as_rgb else pixels
     for group in pixels.groups():
         pointwise.count(pixels.canvas(scale.value_range, scale.color, group), rows[group])
     return rows

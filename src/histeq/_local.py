@@ -8,8 +8,10 @@ from histeq import _checks
 from histeq._arrays import as_array
 from histeq._core import window as core
 from histeq._options import Enhancing, with_shared_options
+from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
 from histeq._result import render
+from histeq._scale import Scale
 from histeq._types import Array, Border, ImageLike, LocalMethod, LocalRule
 
 _RULES = _checks.Choice("rule", LocalRule)
@@ -28,6 +30,7 @@ class _Window(NamedTuple):
 
 
 @with_shared_options
+@may_be_lazy
 def equalize_local(
     image: ImageLike,
     window: int | tuple[int, int] | ImageLike,
@@ -83,12 +86,13 @@ def equalize_local(
     pixels = Pixels(image, options, Enhancing)
     pixels.require_two_axes()
     _check_fit(size, pixels.shape, reflects=border == "reflect")
+    scale, reach = pixels.choose_scale(options, "luma"), (size.height // 2, size.width // 2)
+    return pixels.paint(_paint, scale, (*size, *settings), reach=reach, measures=True)
+
+
+def _paint(pixels: Pixels, scale: Scale, settings: Any) -> Array:
     return render(
-        pixels,
-        pixels.choose_scale(options, "luma"),
-        options,
-        lambda canvas, _: core.equalize(canvas, size.height, size.width, size.footprint, *settings),
-        reads_neighbours=True,
+        pixels, scale, lambda canvas, _: core.equalize(canvas, *settings), reads_neighbours=True
     )
 
 

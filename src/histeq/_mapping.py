@@ -97,7 +97,8 @@ def scale_for(pixels: Pixels, options: Any, fitted: Scale) -> Scale:
     if value_range is None and depth != fitted.depth:
         # An 8-bit curve would turn nearly all of a 16-bit image white, and a float one black.
         own_range = pixels.default_range(fitted.color)
-        if own_range != fitted.value_range:
+        is_guess = pixels.is_rehearsing and depth in ("integer", "float")
+        if own_range != fitted.value_range and not is_guess:
             raise ValueError(
                 f"image is {pixels.data.dtype.name} with the range {own_range}, but the mapping "
                 f"is for {fitted.value_range}; give that as value_range if it is the image's too"

@@ -10,9 +10,10 @@ from histeq._core import tables
 from histeq._curve import Curve
 from histeq._histogram import Histogram, count
 from histeq._options import Enhancing, Measuring, with_shared_options
+from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
-from histeq._references import as_rgb, open_references, pooled_ranges, scale_within, union
-from histeq._scale import MAX_LEVELS, Scale, depth_of, limits_of
+from histeq._references import open_references, pooled_ranges, scale_within, union
+from histeq._scale import MAX_LEVELS, Scale, depth_of, limits_of, make_scale
 from histeq._source import Source
 from histeq._types import Array, ImageLike, MatchRule, ValueRange
 
@@ -25,6 +26,7 @@ Reference = Pixels | Histogram
 
 
 @with_shared_options
+@may_be_lazy
 def match(
     image: ImageLike,
     reference: Any,
@@ -59,7 +61,7 @@ def match(
     [[10, 50, 90]]
     """
     source, curve = _fit(image, reference, rule, reference_mask, options, Enhancing)
-    return curve._apply(source.image(), source.scale, options)
+    return curve._apply(source.image(), source.scale)
 
 
 @with_shared_options
@@ -130,7 +132,7 @@ def _target_range(
     if pixels and scale.depth == "integer" and not is_given:
         source.scale = scale_within(pixels, union([scale.value_range, target]), scale.color)
         span, own = source.scale.white - source.scale.black, scale.white - scale.black
-        if span > max(MAX_LEVELS, _MOST_WIDENING * own):
+        if span > max(MAX_LEVELS, _MOST_WIDENING * own) and not source.is_rehearsing:
             raise ValueError(
                 f"reference spans {target}, on which the image's levels would merge; "
                 "convert both to floats"
@@ -174,16 +176,18 @@ def _measure(
         return reference
     # A grey image takes after a colour one's brightness.
     color = "luma" if gray or (planes == 1 and scale.color == "channels") else scale.color
-    if color == "lab" and reference.colors == 1:
-        reference = as_rgb(reference)
+    as_rgb = color == "lab" and reference.colors == 1
     depth, (least, greatest) = depth_of(reference.data.dtype), limits_of(reference.data.dtype)
     if depth != scale.depth:
-        own = scale_within(reference, ranges[depth], color)
+        value_range = ranges[depth]
     elif least <= target[0] and target[1] <= greatest:
-        own = scale_within(reference, target, color)
+        value_range = target
     else:
-        own = reference.choose_scale({}, color)
-    return Histogram._of(count(reference, own), own)
+        value_range = reference.default_range(None)
+    own = scale_within(reference, value_range, color)
+    if as_rgb:
+        own = make_scale(*value_range, depth, color, 3)
+    return Histogram._of(count(reference, own, as_rgb=as_rgb), own)
 
 
 def _carry_detail(table: Array, counts: Array) -> Array:

@@ -1,15 +1,17 @@
 """The one place where an image and its shared arguments are checked and handed to the core."""
 
+import functools
 import math
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from histeq import _checks
-from histeq._arrays import as_array
 from histeq._core import pointwise, runtime
 from histeq._core.canvas import Canvas
-from histeq._options import check_names
+from histeq._options import Enhancing, Selecting, check_names
+from histeq._pieces import Answer, Job, Pieces, as_image, stand_in
 from histeq._scale import (
     COLORS,
     Scale,
@@ -33,9 +35,11 @@ _USUAL_RANGES: dict[str, list[ValueRange]] = {
 class Pixels:
     """An image, seen with its channels last.
 
+    It may be in pieces, so its values are there only for what `survey` and `paint` call.
+
     Attributes
     ----------
-    original : numpy.ndarray
+    original : numpy.ndarray or Pieces
         The image with its own axes; a masked array if it came as one.
     data, hidden : numpy.ndarray
         Its values, and a masked array's mask or else None, with any channels last.
@@ -43,9 +47,12 @@ class Pixels:
         The spatial axes.
     channels, colors : int
         With and without alpha.
+    origin : sequence of int
+        Where this piece begins in its image.
     """
 
     __slots__ = (
+        "_extremes",
         "bgr",
         "channel_axis",
         "channels",
@@ -54,14 +61,18 @@ class Pixels:
         "hidden",
         "mask",
         "name",
+        "origin",
         "original",
+        "out",
         "shape",
+        "strength",
     )
 
     def __init__(self, image: ImageLike, options: Any, accepted: type, name: str = "image") -> None:
         check_names(options, accepted)
         self.name = name
-        self.original = data = as_array(image, name)
+        self.original: Any = as_image(image, name)
+        data = stand_in(self.original)
         self.hidden: Array | None = None
         self.channel_axis = find_channels(data.shape, options.get("channel_axis", "auto"), name)
         if type(data) is not np.ndarray:
@@ -77,6 +88,67 @@ class Pixels:
         self.bgr = _checks.flag(options.get("bgr", False), "bgr")
         mask = options.get("mask")
         self.mask = None if mask is None else self.one_for_each_pixel(mask, "mask")
+        self.strength = self._weights(options["strength"]) if "strength" in options else None
+        self.out = options.get("out")
+        self.origin: Sequence[int] = (0,) * len(self.shape)
+        self._extremes: dict[bool, ValueRange | None] = {}
+
+    def survey(
+        self,
+        measure: Callable[..., Answer],
+        *args: Any,
+        add: Callable[[Answer, Answer], Answer],
+        guess: Callable[[], Answer],
+    ) -> Answer:
+        """Return ``measure(pixels, *args)``, which for pieces is the sum of theirs.
+
+        `guess` gives an answer with which the operation makes every survey that it ever would.
+        """
+        pieces = self._pieces()
+        if pieces is None:
+            return measure(self, *args)
+        return pieces.survey(self._job(measure, args, self.mask, None), add, guess)
+
+    def paint(
+        self,
+        painter: Callable[..., Array],
+        *args: Any,
+        reach: Sequence[int] | None = None,
+        measures: bool = False,
+    ) -> Array:
+        """Return ``painter(pixels, *args)``, which looks up to `reach` from each pixel.
+
+        Unless it `measures`, the mask has done its work, and must not hide any pixel now.
+        """
+        if not measures:
+            self.mask = None
+        pieces = self._pieces()
+        if pieces is None:
+            return painter(self, *args)
+        if self.out is not None:
+            raise TypeError("out must be None for a lazy array, whose result is lazy too")
+        job = self._job(painter, args, self.mask, self.strength)
+        lazy: Array = pieces.paint(job, reach or (0,) * len(self.shape))
+        return lazy
+
+    @property
+    def is_rehearsing(self) -> bool:
+        """Whether surveys give guesses, on which nothing may be refused or left out."""
+        pieces = self._pieces()
+        return pieces is not None and pieces.is_rehearsing
+
+    def _pieces(self) -> Pieces | None:
+        for array in (self.original, self.mask, self.strength):
+            if not (array is None or isinstance(array, np.ndarray | float)):
+                pieces: Pieces = array
+                return pieces
+        return None
+
+    def _job(self, function: Callable[..., Any], args: Any, mask: Any, strength: Any) -> Job:
+        axis = self.channel_axis
+        layout = {"channel_axis": axis, "alpha": self.colors < self.channels, "bgr": self.bgr}
+        run = functools.partial(_on_piece, function, args, layout)
+        return Job((self.original, mask, strength), axis, run)
 
     def require_colors(self, *allowed: int) -> None:
         """Refuse any other number of colour channels."""
@@ -150,9 +222,10 @@ class Pixels:
             return array
         return np.moveaxis(array, self.channel_axis, -1)
 
-    def one_for_each_pixel(self, value: ImageLike, name: str) -> Array:
+    def one_for_each_pixel(self, value: ImageLike, name: str) -> Any:
         """Check an argument that has a value for each pixel."""
-        array = as_array(value, name, allow_bool=True)
+        image = as_image(value, name, allow_bool=True)
+        array = stand_in(image)
         if type(array) is not np.ndarray:
             array = np.ma.filled(array, 0)
         axis = self.channel_axis
@@ -162,23 +235,47 @@ class Pixels:
             raise ValueError(
                 f"{name} must have one value for each pixel, shape {self.shape}, not {array.shape}"
             )
-        return array
+        return array if isinstance(image, np.ndarray) else image
+
+    def in_rgb(self) -> "Pixels":
+        """View a grey image that is in memory as three equal channels."""
+
+        def tripled(array: Array) -> Array:
+            first = array[..., None] if self.channel_axis is None else array[..., :1]
+            return np.broadcast_to(first, (*self.shape, 3))
+
+        rgb = Pixels(tripled(self.data), {"channel_axis": -1}, Selecting)
+        rgb.mask, rgb.hidden = self.mask, None if self.hidden is None else tripled(self.hidden)
+        if self.channels == 2:
+            opaque = self.data[..., 1] > 0
+            rgb.mask = opaque if self.mask is None else np.where(opaque, self.mask, 0)
+        return rgb
 
     def extremes(self, color: Color | None) -> ValueRange | None:
         """Return the least and greatest measured values, or None if nothing is measured."""
-        dtype = self.data.dtype
-        floating = dtype.kind == "f"
-        bounds = np.empty(
-            (runtime.get_threads(), 2),
-            np.promote_types(dtype, np.float32) if floating else dtype.newbyteorder("="),
-        )
-        bounds[:] = (math.inf, -math.inf) if floating else limits_of(dtype)[::-1]
-        for group in self.groups():
-            pointwise.stretch_bounds(self.canvas(None, color, group), bounds)
-        low, high = bounds[:, 0].min(), bounds[:, 1].max()
-        if low > high:
-            return None
-        return (float(low), float(high)) if floating else (int(low), int(high))
+        # Only this about the mode decides which values a masked array hides.
+        by_brightness = self.planes(color) < self.colors
+        if by_brightness not in self._extremes:
+            dtype = self.data.dtype
+            self._extremes[by_brightness] = self.survey(
+                find_extremes,
+                color,
+                add=widest,
+                guess=lambda: _USUAL_RANGES.get(depth_of(dtype), [limits_of(dtype)])[0],
+            )
+        return self._extremes[by_brightness]
+
+    def _weights(self, strength: Any) -> Any:
+        if isinstance(strength, np.ndarray) and not strength.ndim:
+            strength = strength.item()
+        if strength is None or np.isscalar(strength):
+            share = float(_checks.number(strength, "strength", 0, 1))
+            return None if share == 1 else share
+        weights = self.one_for_each_pixel(strength, "strength")
+        if isinstance(weights, np.ndarray) and weights.size:
+            for extreme in (weights.min(), weights.max()):
+                _checks.number(float(extreme), "every value of strength", 0, 1)
+        return weights
 
     def _widened(self, extremes: ValueRange) -> ValueRange:
         """Give the range of a single value some width."""
@@ -188,6 +285,39 @@ class Pixels:
         step = max(1, math.ulp(low)) if isinstance(low, float) else 1
         fits = high + step <= limits_of(self.data.dtype)[1]
         return (low, high + step) if fits else (low - step, high)
+
+
+def _on_piece(
+    function: Callable[..., Any], args: Any, layout: Any, arrays: Any, origin: Sequence[int]
+) -> Any:
+    image, mask, strength = arrays
+    piece = Pixels(
+        image, layout | {"mask": mask, "strength": 1 if strength is None else strength}, Enhancing
+    )
+    piece.origin = origin
+    return function(piece, *args)
+
+
+def find_extremes(pixels: Pixels, color: Color | None) -> ValueRange | None:
+    """Return the `Pixels.extremes` of an image that is in memory."""
+    dtype = pixels.data.dtype
+    floating = dtype.kind == "f"
+    bounds = np.empty(
+        (runtime.get_threads(), 2),
+        np.promote_types(dtype, np.float32) if floating else dtype.newbyteorder("="),
+    )
+    bounds[:] = (math.inf, -math.inf) if floating else limits_of(dtype)[::-1]
+    for group in pixels.groups():
+        pointwise.stretch_bounds(pixels.canvas(None, color, group), bounds)
+    low, high = bounds[:, 0].min(), bounds[:, 1].max()
+    if low > high:
+        return None
+    return (float(low), float(high)) if floating else (int(low), int(high))
+
+
+def widest(a: ValueRange | None, b: ValueRange | None) -> ValueRange | None:
+    """Return the extremes of two pieces together."""
+    return (min(a[0], b[0]), max(a[1], b[1])) if a and b else a or b
 
 
 def find_channels(shape: tuple[int, ...], channel_axis: object, name: str) -> int | None:

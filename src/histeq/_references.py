@@ -5,11 +5,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from histeq._arrays import as_array
 from histeq._options import Selecting
+from histeq._pieces import as_image
 from histeq._pixels import Pixels
 from histeq._scale import Scale, depth_of, limits_of, make_scale
-from histeq._types import Array, Color, ValueRange
+from histeq._types import Color, ValueRange
 
 Measurement = TypeVar("Measurement")
 
@@ -26,7 +26,7 @@ def open_references(
                 raise ValueError("reference_mask is for images, not for what is measured already")
             opened.append(each)
             continue
-        array = as_array(each, "reference")
+        array = as_image(each, "reference")
         layout = {name: options[name] for name in ("alpha", "bgr") if name in options}
         layout["channel_axis"] = _channel_axis(
             array.shape, like, options.get("channel_axis", "auto")
@@ -72,21 +72,6 @@ def scale_within(pixels: Pixels, value_range: ValueRange, color: Color | None) -
             f"that it goes with, not {pixels.data.dtype.name}"
         )
     return make_scale(*value_range, depth_of(pixels.data.dtype), color, pixels.colors)
-
-
-def as_rgb(gray: Pixels) -> Pixels:
-    """View a grey image as three equal channels."""
-
-    def tripled(array: Array) -> Array:
-        first = array[..., None] if gray.channel_axis is None else array[..., :1]
-        return np.broadcast_to(first, (*gray.shape, 3))
-
-    rgb = Pixels(tripled(gray.data), {"channel_axis": -1}, Selecting)
-    rgb.mask, rgb.hidden = gray.mask, None if gray.hidden is None else tripled(gray.hidden)
-    if gray.channels == 2:
-        opaque = gray.data[..., 1] > 0
-        rgb.mask = opaque if gray.mask is None else np.where(opaque, gray.mask, 0)
-    return rgb
 
 
 def _is_row(item: object) -> bool:

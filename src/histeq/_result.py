@@ -1,13 +1,14 @@
-"""The one place where results are allocated, or `out` is checked, and `strength` is applied."""
+"""The one place where results are allocated, or `out` is checked, and `strength` is applied.
+
+These are for the painters that `Pixels.paint` calls.
+"""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from histeq import _checks
 from histeq._core.canvas import Canvas
-from histeq._options import Converting
 from histeq._pixels import Pixels
 from histeq._scale import Scale, codec_for
 from histeq._types import Array, DType, ValueRange
@@ -16,15 +17,15 @@ from histeq._types import Array, DType, ValueRange
 def render(
     pixels: Pixels,
     scale: Scale,
-    options: Any,
     step: Callable[[Canvas, slice], None] | None,
     *,
     reads_neighbours: bool = False,
     target_range: ValueRange | None = None,
 ) -> Array:
     """Return the image changed by `step`, which is called for each group; or copied, if None."""
-    original, out = pixels.original, options.get("out")
-    strength = _weights(pixels, options["strength"]) if "strength" in options else None
+    original, out, strength = pixels.original, pixels.out, pixels.strength
+    if isinstance(strength, float):
+        strength = np.broadcast_to(strength, pixels.shape)
     if out is None:
         result = np.empty_like(original, subok=False)
         target = pixels.channels_last(result)
@@ -45,7 +46,7 @@ def render(
             step(canvas, group)
     if type(original) is np.ndarray:
         return result if out is None else _unmasked(result)
-    return _masked(result, np.ma.getmask(original).copy(), original.fill_value)  # type: ignore[attr-defined]
+    return _masked(result, np.ma.getmask(original).copy(), original.fill_value)
 
 
 class Derived:
@@ -54,11 +55,9 @@ class Derived:
     Write to `target`, which has its channels last, and return `finish()`.
     """
 
-    def __init__(
-        self, pixels: Pixels, options: Converting, dtype: DType, channels: int | None
-    ) -> None:
+    def __init__(self, pixels: Pixels, dtype: DType, channels: int | None) -> None:
         self._pixels, self._has_channels = pixels, channels is not None
-        shape, axis, out = pixels.shape, pixels.channel_axis, options.get("out")
+        shape, axis, out = pixels.shape, pixels.channel_axis, pixels.out
         if channels is not None:
             shape = (*shape[:axis], channels, *shape[axis:])
         self._result = np.empty(shape, dtype) if out is None else out
@@ -79,19 +78,6 @@ class Derived:
 
     def _channels_last(self, array: Array) -> Array:
         return self._pixels.channels_last(array) if self._has_channels else array
-
-
-def _weights(pixels: Pixels, strength: Any) -> Array | None:
-    if isinstance(strength, np.ndarray) and not strength.ndim:
-        strength = strength.item()
-    if strength is None or np.isscalar(strength):
-        share = _checks.number(strength, "strength", 0, 1)
-        return None if share == 1 else np.broadcast_to(share, pixels.shape)
-    weights = pixels.one_for_each_pixel(strength, "strength")
-    if weights.size:
-        for extreme in (weights.min(), weights.max()):
-            _checks.number(float(extreme), "every value of strength", 0, 1)
-    return weights
 
 
 def _check_out(out: object, shape: tuple[int, ...], dtype: DType) -> Array:

@@ -54,7 +54,7 @@ class Source:
         levels = np.reshape(levels, (-1, 2))
         at_ends = np.equal(percents, (0, 100))
         # The centre of a bin would leave the extreme pixel itself outside.
-        if self.pixels and not self.scale.is_exact and at_ends.any():
+        if self._may_lie_between_bins and at_ends.any():
             levels = np.where(at_ends, self.extremes(), levels)
         return np.asarray(levels)
 
@@ -70,19 +70,25 @@ class Source:
 
     def extremes(self) -> Array:
         """Return each plane's lowest and highest level, from 0 to 1; both 0 if it has none."""
-        pixels, scale = self.pixels, self.scale
-        if pixels is None or scale.is_exact:
+        if not self._may_lie_between_bins:
             return np.nan_to_num(self.percentiles((0, 100)))
-        found = []
-        for group in pixels.groups():
-            planes = pixels.planes(scale.color) // len(pixels.groups())
-            bounds = np.tile((1.0, 0.0), (runtime.get_threads(), planes))
-            pointwise.stretch_level_bounds(
-                pixels.canvas(scale.value_range, scale.color, group), bounds
-            )
-            high = bounds[:, 1::2].max(axis=0)
-            found.append(np.stack([np.minimum(bounds[:, ::2].min(axis=0), high), high], axis=1))
-        return np.concatenate(found)
+        pixels, scale = self.image(), self.scale
+        ends = pixels.survey(
+            _find_ends,
+            scale,
+            add=_outer_ends,
+            guess=lambda: np.tile((0.0, 1.0), (pixels.planes(scale.color), 1)),
+        )
+        return np.stack([ends.min(axis=1), ends[:, 1]], axis=1)
+
+    @property
+    def is_rehearsing(self) -> bool:
+        """Whether the scale and the measurements may be guesses."""
+        return self.pixels is not None and self.pixels.is_rehearsing
+
+    @property
+    def _may_lie_between_bins(self) -> bool:
+        return self.pixels is not None and (not self.scale.is_exact or self.is_rehearsing)
 
     def shares_of(self, values: Any) -> Array:
         """Return pixel values from 0 to 1, as the image's dtype holds them.
@@ -94,3 +100,18 @@ class Source:
                 held = np.asarray(values, self.pixels.data.dtype)
             values = np.where(np.isfinite(held), held.astype(float), values)
         return self.scale.shares(values)
+
+
+def _find_ends(pixels: Pixels, scale: Scale) -> Array:
+    """Return each plane's lowest and highest level; 1 and 0 if it has none."""
+    found = []
+    for group in pixels.groups():
+        planes = pixels.planes(scale.color) // len(pixels.groups())
+        bounds = np.tile((1.0, 0.0), (runtime.get_threads(), planes))
+        pointwise.stretch_level_bounds(pixels.canvas(scale.value_range, scale.color, group), bounds)
+        found.append(_outer_ends(*bounds.reshape(-1, planes, 2)))
+    return np.concatenate(found)
+
+
+def _outer_ends(*ends: Array) -> Array:
+    return np.stack([np.min(ends, axis=0)[:, 0], np.max(ends, axis=0)[:, 1]], axis=1)

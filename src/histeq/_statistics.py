@@ -10,7 +10,6 @@ from histeq._color import SPACES
 from histeq._core import transfer as core
 from histeq._options import Selecting, with_shared_options
 from histeq._pixels import Pixels
-from histeq._references import as_rgb
 from histeq._types import Array, ImageLike, StatisticsSpace, ValueRange
 
 _SPACES = _checks.Choice("space", StatisticsSpace)
@@ -134,13 +133,30 @@ def measure_colors(
 ) -> ColorStatistics:
     """Measure an RGB image, or a grey one as if it were RGB."""
     pixels.require_colors(1, 3)
+    return pixels.survey(
+        _measure,
+        value_range,
+        space,
+        with_rgb,
+        add=ColorStatistics.__add__,
+        guess=lambda: ColorStatistics._of(space, 1, np.zeros(3), np.eye(3), np.zeros(3)),
+    )
+
+
+def sum_rgb(pixels: Pixels, value_range: ValueRange, affine: Any) -> Array:
+    """Add up red, green and blue, from 0 to 1, as they are or as the core's `affine` moves them."""
+    return pixels.survey(_sum_rgb, value_range, affine, add=np.add, guess=lambda: np.zeros(3))
+
+
+def _measure(
+    pixels: Pixels, value_range: ValueRange, space: StatisticsSpace, with_rgb: bool
+) -> ColorStatistics:
     if pixels.colors == 1:
-        pixels = as_rgb(pixels)
+        pixels = pixels.in_rgb()
     count, sums, lower = core.measure(pixels.canvas(value_range, "luma"), SPACES.code(space), None)
-    rgb_sums = sum_rgb(pixels, value_range, None) if with_rgb else [np.nan] * 3
+    rgb_sums = _sum_rgb(pixels, value_range, None) if with_rgb else [np.nan] * 3
     return ColorStatistics._of(space, count, sums, lower + np.tril(lower, -1).T, rgb_sums)
 
 
-def sum_rgb(pixels: Pixels, value_range: ValueRange, affine: Any) -> list[float]:
-    """Add up red, green and blue, from 0 to 1, as they are or as the core's `affine` moves them."""
-    return core.measure(pixels.canvas(value_range, "luma"), SPACES.code("rgb"), affine)[1]
+def _sum_rgb(pixels: Pixels, value_range: ValueRange, affine: Any) -> Array:
+    return np.array(core.measure(pixels.canvas(value_range, "luma"), SPACES.code("rgb"), affine)[1])

@@ -1,7 +1,7 @@
 """Dividing levels into classes."""
 
 import math
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from histeq._core import thresholds as core
 from histeq._histogram import Histogram
 from histeq._mapping import rows_of
 from histeq._options import Classifying, Measuring, with_shared_options
+from histeq._pieces import may_be_lazy
+from histeq._pixels import Pixels
 from histeq._result import Derived, render
 from histeq._scale import MAX_LEVELS, Scale, codec_for
 from histeq._source import Source
@@ -69,6 +71,7 @@ def find_thresholds(
 
 
 @with_shared_options
+@may_be_lazy
 def threshold(
     image: ImageLike, level: float | ThresholdMethod = "otsu", **options: Unpack[Classifying]
 ) -> Array:
@@ -106,18 +109,11 @@ def threshold(
         bounds = np.ceil(share * scale.top - 1e-9) if scale.is_exact else share - 1e-15
     span = scale.white - scale.black
     white = span if scale.depth != "float" and span < MAX_LEVELS else 1
-    if pixels.channel_axis is None:
-        return render(
-            pixels,
-            scale,
-            options,
-            lambda canvas, _: core.classify(canvas, bounds, white),
-            reads_neighbours=True,
-        )
-    return _classify(source, options, bounds, white, pixels.data.dtype, scale.value_range)
+    return pixels.paint(_paint_white, scale, bounds, white)
 
 
 @with_shared_options
+@may_be_lazy
 def segment(image: ImageLike, classes: int = 3, **options: Unpack[Classifying]) -> Array:
     """Label each pixel with its class, by Otsu's thresholds. Colour is treated by "luma".
 
@@ -142,7 +138,7 @@ def segment(image: ImageLike, classes: int = 3, **options: Unpack[Classifying]) 
     source = Source(image, options, Classifying, "luma")
     counts = source.counts() if source.image().data.size else np.ones((1, _MAX_CLASSES))
     bounds = _levels_of(source.scale, source.scale.levels, first_bins(counts, classes, "otsu"))
-    return _classify(source, options, bounds, 1, np.dtype(np.uint8), None)
+    return source.image().paint(_classify, source.scale, bounds, 1, np.dtype("u1"), None)
 
 
 def first_bins(counts: Array, classes: object, method: object) -> Array:
@@ -205,17 +201,24 @@ def _split_in_two(counts: Array, scale: Scale, method: str) -> Array:
     return _levels_of(scale, scale.levels, starts)
 
 
+def _paint_white(pixels: Pixels, scale: Scale, bounds: Array, white: float) -> Array:
+    if pixels.channel_axis is not None:
+        return _classify(pixels, scale, bounds, white, pixels.data.dtype, scale.value_range)
+    return render(
+        pixels, scale, lambda canvas, _: core.classify(canvas, bounds, white), reads_neighbours=True
+    )
+
+
 def _classify(
-    source: Source,
-    options: Any,
+    pixels: Pixels,
+    scale: Scale,
     bounds: Array,
     step: float,
     dtype: DType,
     value_range: ValueRange | None,
 ) -> Array:
-    pixels, scale = source.image(), source.scale
     planes = pixels.planes(scale.color)
-    result = Derived(pixels, options, dtype, planes if planes > 1 else None)
+    result = Derived(pixels, dtype, planes if planes > 1 else None)
     for group in pixels.groups():
         canvas = pixels.canvas(scale.value_range, scale.color, group)
         canvas.derive_into(pixels.part(result.target, group), codec_for(dtype, value_range))

@@ -10,6 +10,7 @@ from histeq import _checks
 from histeq._core import tiles as core
 from histeq._mapping import Mapping, check_planes, check_table, rows_of, scale_for
 from histeq._options import Applying, with_shared_options
+from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
 from histeq._result import render
 from histeq._scale import MAX_LEVELS, Scale
@@ -91,6 +92,7 @@ class TileMap(Mapping, kind="tiles"):
         return self._tiling.tiles
 
     @with_shared_options
+    @may_be_lazy
     def __call__(
         self, image: ImageLike, *, origin: Sequence[int] | None = None, **options: Unpack[Applying]
     ) -> Array:
@@ -127,7 +129,18 @@ class TileMap(Mapping, kind="tiles"):
         if any(a + n > whole for a, n, whole in zip(start, pixels.shape, self.shape, strict=True)):
             allowed = f"such that a crop of {pixels.shape} lies within {self.shape}"
             raise ValueError(_checks.complaint("origin", allowed, origin))
-        return apply_tiles(pixels, scale_for(pixels, options, self._scale), self, start, options)
+        return self._apply(pixels, scale_for(pixels, options, self._scale), start)
+
+    def _apply(self, pixels: Pixels, scale: Scale, start: Sequence[int]) -> Array:
+        return pixels.paint(self._paint, scale, start)
+
+    def _paint(self, pixels: Pixels, scale: Scale, start: Sequence[int]) -> Array:
+        if self._rows is None:
+            return render(pixels, scale, None)
+        rows, grid = self._rows, self._tiling.grid()
+        check_planes(pixels, scale, len(rows))
+        origin = [a + b for a, b in zip(start, pixels.origin, strict=True)]
+        return render(pixels, scale, lambda canvas, g: grid.blend(canvas, origin, rows_of(rows, g)))
 
     def _fields(self) -> dict[str, Any]:
         table = None if self._rows is None else self._rows.tolist()
@@ -140,16 +153,3 @@ class TileMap(Mapping, kind="tiles"):
         self._tiling = Tiling.check(shape, fields["tiles"], bins)
         rows = check_table(fields["table"], self._tiling.entries, 1, self._scale)
         self._rows = None if rows is None else rows.astype(np.float32)
-
-
-def apply_tiles(
-    pixels: Pixels, scale: Scale, mapping: TileMap, origin: Sequence[int], options: Applying
-) -> Array:
-    """Map the piece of an image that begins at `origin`."""
-    if mapping._rows is None:
-        return render(pixels, scale, options, None)
-    rows, grid = mapping._rows, mapping._tiling.grid()
-    check_planes(pixels, scale, len(rows))
-    return render(
-        pixels, scale, options, lambda canvas, g: grid.blend(canvas, origin, rows_of(rows, g))
-    )

@@ -73,6 +73,8 @@ def _piecewise(source: Source, points: object) -> Curve:
     if (np.diff(xs) <= 0).any():
         raise ValueError(_checks.complaint("points", "in order of rising x", points))
     if ((xs < 0) | (xs > 1)).any():
+        if source.is_rehearsing:
+            return Curve._of(source.scale, None)
         allowed = f"at x within the value_range, {source.scale.value_range}"
         raise ValueError(_checks.complaint("points", allowed, points))
     knots = np.array([(0, 0)] * (0 not in xs) + list(knots) + [(1, 1)] * (1 not in xs))
@@ -100,7 +102,7 @@ def gamma(image: ImageLike, exponent: float, **options: Unpack[Enhancing]) -> Ar
     >>> histeq.gamma(np.uint8([[0, 64, 255]]), 0.5).tolist()
     [[0, 128, 255]]
     """
-    return enhance(image, options, "channels", _gamma, exponent)
+    return enhance(image, "channels", _gamma, exponent, **options)
 
 
 @with_shared_options
@@ -129,7 +131,7 @@ def log_enhance(
     >>> histeq.log_enhance(np.uint8([[0, 15, 255]]), gain=255).tolist()
     [[0, 128, 255]]
     """
-    return enhance(image, options, "luma", _log, gain, from_min)
+    return enhance(image, "luma", _log, gain, from_min, **options)
 
 
 @with_shared_options
@@ -154,7 +156,7 @@ def exp_enhance(image: ImageLike, gain: float = 10.0, **options: Unpack[Enhancin
     >>> histeq.exp_enhance([[0.0, 0.5, 1.0]], gain=8).round(9).tolist()
     [[0.0, 0.25, 1.0]]
     """
-    return enhance(image, options, "luma", _exp, gain)
+    return enhance(image, "luma", _exp, gain, **options)
 
 
 @with_shared_options
@@ -192,7 +194,7 @@ def stretch(
     >>> histeq.stretch(np.uint8([[90, 100, 110, 150, 160]]), (100, 150)).tolist()
     [[0, 0, 51, 255, 255]]
     """
-    return enhance(image, options, "channels", _stretch, source, target, percentiles, outside)
+    return enhance(image, "channels", _stretch, source, target, percentiles, outside, **options)
 
 
 @with_shared_options
@@ -216,7 +218,7 @@ def piecewise(image: ImageLike, points: Sequence[Pair], **options: Unpack[Enhanc
     >>> histeq.piecewise(np.uint8([[0, 50, 100, 255]]), [(100, 200)]).tolist()
     [[0, 100, 200, 255]]
     """
-    return enhance(image, options, "channels", _piecewise, points)
+    return enhance(image, "channels", _piecewise, points, **options)
 
 
 @with_shared_options

@@ -10,6 +10,7 @@ from histeq import _checks
 from histeq._color import SPACES
 from histeq._color_map import ColorMap
 from histeq._options import Selecting, Transferring, check_names, with_shared_options
+from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
 from histeq._references import open_references, pooled_ranges, scale_within, union
 from histeq._scale import depth_of
@@ -31,6 +32,7 @@ _LEAST_STD = 0.001
 
 
 @with_shared_options
+@may_be_lazy
 def transfer_color(
     image: ImageLike,
     reference: Any,
@@ -78,7 +80,7 @@ def transfer_color(
     """
     pixels = Pixels(image, options, Transferring)
     mapping = _fit(pixels, reference, method, space, keep_detail, reference_mask, options)
-    return mapping._apply(pixels, mapping._scale, options)
+    return mapping._apply(pixels, mapping._scale)
 
 
 @with_shared_options
@@ -147,7 +149,7 @@ def _fit(
     same = np.array_equal(source.mean, wanted.mean) and np.array_equal(
         source.covariance, wanted.covariance
     )
-    if same or not source.count:
+    if (same or not source.count) and not (pixels and pixels.is_rehearsing):
         return ColorMap._of(scale, working, None, share)
     matrix = (_match_covariance if method == "mkl" else _match_deviations)(source, wanted)
     affine = np.column_stack([matrix, wanted.mean - matrix @ source.mean])

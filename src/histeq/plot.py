@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from histeq import _extras
+from histeq._arrays import as_array
 from histeq._curve import Curve
 from histeq._histogram import Histogram, histogram
 from histeq._options import Reading
@@ -62,7 +63,8 @@ def compare(
     if curve is not None and not isinstance(curve, Curve):
         raise TypeError(f"curve must be a Curve or None, not {type(curve).__name__}")
     images = [
-        Pixels(image, {}, Reading, name) for name, image in (("before", before), ("after", after))
+        Pixels(as_array(image, name), {}, Reading, name)
+        for name, image in (("before", before), ("after", after))
     ]
     for pixels in images:
         pixels.require_two_axes()

@@ -10,7 +10,7 @@ from PIL import Image, ImageCms, ImageOps
 from PIL.ExifTags import GPS, IFD
 from PIL.ExifTags import Base as Tag
 
-from histeq.io._files import load, save
+from histeq.io._files import encode, load
 from histeq.io._formats import find_format
 from histeq.io._picture import Metadata
 from tests.files.helpers import by_tifffile, noise
@@ -44,7 +44,7 @@ def assert_is_from_the_camera(exif):
 
 def saved(pixels, format, metadata):
     file = io.BytesIO()
-    save(file, pixels, find_format(format), metadata)
+    file.writelines(encode(pixels, find_format(format), metadata))
     return io.BytesIO(file.getvalue())
 
 

@@ -11,7 +11,7 @@
 
 /* Spread out, the nine taps restore coarser texture than nine neighbours would. They are not evenly
  * spaced, so that no regular pattern looks flat to them. */
-enum { REACH = 7, RING = 2 * REACH + 1 };
+enum { REACH = DETAIL_REACH, RING = 2 * REACH + 1 };
 static const ptrdiff_t tap_offsets[MEDIAN_TAPS] = {-7, -5, -3, -2, 0, 2, 3, 5, 7};
 
 enum { REGION_WIDTH = 1024, COST_PER_PIXEL = 32 };

@@ -21,4 +21,7 @@ static inline MoveColorsKernel *mover_for(const Kernels *kernels, const PixelFor
     return format->white == 255 ? kernels->move_colors8 : kernels->move_colors;
 }
 
+/* How far from a pixel that looks. */
+enum { DETAIL_REACH = 7 };
+
 #endif

@@ -125,9 +125,15 @@ void histeq_run_tasks(Task task, void *context, size_t count, int workers) {
     mutex_unlock(&pool.lock);
 }
 
+static THREAD_LOCAL bool works_alone;
+
+void histeq_work_alone(bool alone) {
+    works_alone = alone;
+}
+
 int histeq_workers_for(size_t pixels, size_t cost) {
     size_t worthwhile = pixels / divide_up(COST_PER_WORKER, cost);
-    if (worthwhile < 2)
+    if (worthwhile < 2 || works_alone)
         return 1;
     size_t limit = (size_t)histeq_get_threads();
     return (int)MIN(worthwhile, limit);

@@ -14,4 +14,7 @@ void histeq_run_tasks(Task task, void *context, size_t count, int workers);
 /* How many workers are worth waking for `pixels`, each as costly as counting `cost` bytes. */
 int histeq_workers_for(size_t pixels, size_t cost);
 
+/* Whether calls from this thread do without the pool, as those from another pool should. */
+void histeq_work_alone(bool alone);
+
 #endif

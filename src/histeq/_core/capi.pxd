@@ -66,6 +66,10 @@ cdef extern from "kernels/kernels.h" nogil:
     void histeq_cap_simd(Simd cap)
 
 
+cdef extern from "runtime/pool.h" nogil:
+    void histeq_work_alone(bint alone)
+
+
 cdef extern from "pixels/sweep.h" nogil:
     enum:
         WANT_MEASURED
@@ -176,6 +180,7 @@ cdef extern from "ops/clahe/padded.h" nogil:
 
 
 cdef extern from "ops/transfer.h" nogil:
+    enum: DETAIL_REACH
     ctypedef struct Moments:
         double count
         double sums[3]

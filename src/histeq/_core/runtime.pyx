@@ -25,3 +25,7 @@ def set_threads(int threads):
 
 def get_threads():
     return capi.histeq_get_threads()
+
+
+def work_alone(bint alone):
+    capi.histeq_work_alone(alone)

@@ -4,6 +4,8 @@ from histeq._core.canvas import Canvas
 
 _Affine: TypeAlias = tuple[int, list[list[float]]]
 
+DETAIL_REACH: int
+
 def measure(
     canvas: Canvas, space: int, affine: _Affine | None
 ) -> tuple[int, list[float], list[list[float]]]: ...

@@ -5,6 +5,8 @@ from libc.string cimport memset
 from histeq._core cimport capi
 from histeq._core.canvas cimport Canvas
 
+DETAIL_REACH = capi.DETAIL_REACH
+
 
 cdef capi.Transfer transfer_of(affine) except *:
     """From a space and three rows of a matrix, each followed by its offset."""

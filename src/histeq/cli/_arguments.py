@@ -1,5 +1,6 @@
 """From the settings of a command to the Python arguments for one image."""
 
+import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -8,6 +9,7 @@ import numpy as np
 
 import histeq
 from histeq import _checks
+from histeq._strips import Strips, strip_by_strip
 from histeq._types import Array
 from histeq.cli._batch import for_each
 from histeq.cli._inputs import Input, Reader, find_inputs, single_input
@@ -30,8 +32,7 @@ def load_named_files(settings: Settings, reader: Reader) -> Settings:
             sources = [single_input(settings[name])]
             (loaded[name],) = _load_all(sources, lambda each: _as_mask(reader.read(each)))
     if loaded.get("reference_mask") is not None:
-        mask = loaded["reference_mask"]
-        loaded["reference_mask"] = mask.reshape(-1, mask.shape[-1])
+        loaded["reference_mask"] = _end_to_end(loaded["reference_mask"], 2)
     if "mapping" in settings:
         try:
             loaded["mapping"] = histeq.load(single_input(settings["mapping"]).open())
@@ -44,14 +45,15 @@ def arguments_for(image: Array, channel_axis: int | None, settings: Settings) ->
     """Add the layout of an image, and turn `--mask` and `--edges` into arrays of its shape."""
     arguments = settings | {"channel_axis": channel_axis}
     shape, mask = spatial_shape(image, channel_axis), settings.get("mask")
-    if mask is not None and mask.shape == shape[-2:]:
+    if mask is not None and mask.shape == shape[-2:] != shape:
         arguments["mask"] = mask = np.broadcast_to(mask, shape)
     elif mask is not None and mask.shape != shape:
         raise ValueError(f"--mask is {_size(mask.shape)}, but the image is {_size(shape)}")
     if arguments.pop("edges", False):
         weights = by_page(histeq.edge_mask, image, **pick(arguments, *READING))
-        arguments["strength"] = weights * _checks.number(settings["strength"], "strength", 0, 1)
-        arguments["mask"] = weights if mask is None else weights * mask
+        share = _checks.number(settings["strength"], "strength", 0, 1)
+        arguments["strength"] = strip_by_strip(operator.mul, weights, share)
+        arguments["mask"] = weights if mask is None else strip_by_strip(operator.mul, weights, mask)
     return arguments
 
 
@@ -72,18 +74,29 @@ def _load_all(sources: list[Input], load: Callable[[Input], Array]) -> list[Arra
 
 
 def _as_reference(picture: Picture) -> Array:
-    """Lay any pages end to end, since only the values of a reference matter."""
-    pixels = with_channels(picture.pixels, picture.channel_axis)
-    return pixels.reshape(-1, *pixels.shape[-2:])
+    return _end_to_end(with_channels(picture.pixels, picture.channel_axis), 3)
+
+
+def _end_to_end(pages: Array, axes: int) -> Array:
+    """Make one page of any number, since only the values of a reference matter."""
+    if pages.ndim == axes:
+        return pages
+    pages = np.asarray(pages) if isinstance(pages, Strips) else pages
+    return pages.reshape(-1, *pages.shape[1 - axes :])
 
 
 def _as_mask(picture: Picture) -> Array:
     """Select the pixels that are neither black nor transparent."""
-    pixels = np.ma.filled(with_channels(picture.pixels, picture.channel_axis), 0)
-    lit = pixels >= 0.5 if pixels.dtype.kind == "f" else pixels != 0
-    if pixels.shape[-1] in (2, 4):
-        lit = lit[..., :-1] & lit[..., -1:]
-    return np.asarray(lit.any(axis=-1))
+
+    def select(pixels: Any) -> Any:
+        pixels = pixels.filled(0) if np.ma.isMaskedArray(pixels) else pixels
+        lit = pixels >= 0.5 if pixels.dtype.kind == "f" else pixels != 0
+        if pixels.shape[-1] in (2, 4):
+            lit = lit[..., :-1] & lit[..., -1:]
+        return lit.any(axis=-1)
+
+    mask: Array = strip_by_strip(select, with_channels(picture.pixels, picture.channel_axis))
+    return mask
 
 
 def _size(shape: tuple[int, ...]) -> str:

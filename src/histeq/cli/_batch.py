@@ -13,6 +13,7 @@ from typing import Generic, TypeVar
 import click
 
 import histeq
+from histeq._pieces import surveying_at_once
 from histeq.cli._inputs import Input
 from histeq.cli._messages import EXPECTED_ERRORS, as_typed, explain, report
 from histeq.cli._progress import ProgressBar
@@ -113,7 +114,8 @@ def _started(
     def attempt(source: Input, caught: list[str]) -> Result:
         _this_thread.warnings = caught
         source.open()  # That nothing was found matters more than whatever follows from it.
-        return work(source)
+        with surveying_at_once():
+            return work(source)
 
     def tasks() -> Iterator[_Task[Result]]:
         ahead: deque[_Task[Result]] = deque()

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import click
-import numpy as np
 
 from histeq.cli import _options as options
 from histeq.cli._arguments import Settings, load_named_files
@@ -18,9 +17,11 @@ from histeq.cli._pages import spatial_shape
 from histeq.cli._palette import rewrite_palette
 from histeq.cli._sheet import check_sheet, draw_sheet
 from histeq.cli._together import fit_together
-from histeq.cli._writer import Writer, in_memory
-from histeq.io._files import save
-from histeq.io._picture import Picture
+from histeq.cli._writer import Content, Writer, in_memory
+from histeq.io import _zarr
+from histeq.io._files import encode
+from histeq.io._formats import NPY, ZARR, Format
+from histeq.io._picture import Picture, check_count
 
 
 def image_command(
@@ -91,30 +92,37 @@ class _Run:
         self._batch.run(functools.partial(self._convert, operation), self._write)
         self._batch.exit_if_any_failed()
 
-    def _convert(self, operation: Operation, source: Input) -> tuple[bytes, bytes | None, Any]:
+    def _convert(self, operation: Operation, source: Input) -> tuple[Content, bytes | None, Any]:
         """Return the file of the result, that of the sheet, and the mapping."""
         self._writer.check(self._targets[source])
         picture = self._reader.read(source)
+        format = image_format(self._targets[source], self._request.format, picture.format)
+        if self._request.compare or format.name not in ("BMP", NPY.name, ZARR.name):
+            check_count(spatial_shape(picture.pixels, picture.channel_axis), self._reader.max_held)
         outcome = operation.run(picture.pixels, picture.channel_axis)
-        image, sheet = self._encode(operation, source, picture, outcome), None
+        image, sheet = self._encode(operation, source, picture, outcome, format), None
         if name := self._request.compare:
             sheet = draw_sheet(name, self._title, picture, outcome, operation.settings)
         return image, sheet, outcome.mapping
 
     def _encode(
-        self, operation: Operation, source: Input, picture: Picture, outcome: Outcome
-    ) -> bytes:
-        format = image_format(self._targets[source], self._request.format, picture.format)
+        self,
+        operation: Operation,
+        source: Input,
+        picture: Picture,
+        outcome: Outcome,
+        format: Format,
+    ) -> Content:
+        result, metadata = outcome.result, picture.metadata
+        if format is ZARR and self._targets[source].path:
+            return functools.partial(_zarr.write, pixels=result, metadata=metadata)
         recolor = functools.partial(operation.recolor, image=picture.pixels, outcome=outcome)
-        if rewritten := rewrite_palette(source, picture, format, self._reader, recolor):
-            return rewritten
-        pixels, quality = np.asarray(outcome.result), self._request.quality
-        axis = None if pixels.shape == spatial_shape(picture.pixels, picture.channel_axis) else -1
-        return in_memory(
-            lambda file: save(file, pixels, format, picture.metadata, quality, channel_axis=axis)
+        axis = None if result.shape == spatial_shape(picture.pixels, picture.channel_axis) else -1
+        return rewrite_palette(source, picture, format, self._reader, recolor) or encode(
+            result, format, metadata, self._request.quality, channel_axis=axis
         )
 
-    def _write(self, source: Input, converted: tuple[bytes, bytes | None, Any]) -> None:
+    def _write(self, source: Input, converted: tuple[Content, bytes | None, Any]) -> None:
         image, sheet, mapping = converted
         self._writer.write(self._targets[source], image)
         if sheet:

@@ -9,17 +9,21 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import click
 
-from histeq._types import Undefined
-from histeq.io._files import load
+from histeq._types import Array, Undefined
+from histeq.io import _bmp, _zarr
+from histeq.io._files import load, stream
 from histeq.io._formats import FORMATS
-from histeq.io._picture import Picture
-from histeq.io._streams import File
+from histeq.io._picture import MAX_PIXELS, Picture
+from histeq.io._streams import File, open_seekable, reopener
 
 STANDARD_STREAM = "-"
 IMAGE_SUFFIXES = [suffix for format in FORMATS for suffix in format.suffixes]
+# From this size, a file is read in strips if its format allows.
+_LARGE_FILE_BYTES = 1 << 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,20 +41,48 @@ class Input:
             raise FileNotFoundError(errno.ENOENT, self.problem)
         return self.name if self.content is None else io.BytesIO(self.content)
 
+    @property
+    def is_store(self) -> bool:
+        """Whether it is a Zarr store."""
+        return self.content is None and _zarr.is_store(Path(self.name))
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it is a file that had better not be read at once."""
+        path = Path(self.name)
+        return self.content is None and path.is_file() and path.stat().st_size >= _LARGE_FILE_BYTES
+
 
 @dataclass(frozen=True)
 class Reader:
-    """How every image of a run is decoded."""
+    """How every image of a run is decoded. By default, only what is held whole has a limit."""
 
-    max_pixels: int
+    max_pixels: int | None
     undefined: Undefined | None
 
+    @property
+    def max_held(self) -> int:
+        """The most pixels that may be in memory at once."""
+        return self.max_pixels or MAX_PIXELS
+
     def read(self, source: Input) -> Picture:
-        """Decode an input and issue its warnings, for the batch to report."""
-        picture = load(source.open(), self.max_pixels, self.undefined)
+        """Open an input and issue its warnings, for the batch to report."""
+        file, picture = source.open(), None
+        if source.is_store:
+            picture = _zarr.decode(Path(source.name), self.max_pixels)
+        elif source.is_large:
+            picture = stream(Path(source.name), self.max_pixels, self.undefined)
+        picture = picture or load(file, self.max_held, self.undefined)
         for warning in picture.warnings:
             warnings.warn(warning, stacklevel=2)
         return picture
+
+    def read_indexed(self, source: Input) -> tuple[Any, Array]:
+        """Return the indices and the palette of a BMP file that has been read before."""
+        if source.is_large and (streamed := _bmp.stream_indexed(reopener(Path(source.name)))):
+            return streamed
+        with open_seekable(source.open()) as file:
+            return _bmp.decode_indexed(file, self.max_held)
 
 
 def find_inputs(arguments: Iterable[str]) -> list[Input]:
@@ -74,7 +106,7 @@ def single_input(argument: str) -> Input:
 def _expand(argument: str) -> list[Input]:
     path = Path(argument)
     try:
-        if argument not in ("", STANDARD_STREAM) and path.is_dir():
+        if argument not in ("", STANDARD_STREAM) and _is_folder(path):
             found = [each for each in _entries(path) if each.suffix[1:].lower() in IMAGE_SUFFIXES]
             problem = "the folder holds no images"
         elif _is_pattern(path):
@@ -82,10 +114,14 @@ def _expand(argument: str) -> list[Input]:
             problem = "no file matches the pattern"
         else:
             return [single_input(argument)]
-        files = [Input(os.fspath(each)) for each in found if not each.is_dir()]
+        files = [Input(os.fspath(each)) for each in found if not _is_folder(each)]
     except OSError as error:
         files, problem = [], error.strerror or str(error)
     return files or [Input(argument, problem=problem)]
+
+
+def _is_folder(path: Path) -> bool:
+    return path.is_dir() and not _zarr.is_store(path)
 
 
 def _is_pattern(path: Path) -> bool:
@@ -110,7 +146,7 @@ def _matches(start: Path, parts: Sequence[str]) -> Iterator[Path]:
             if pattern != "**":
                 if fnmatch.fnmatchcase(entry.name.casefold(), pattern.casefold()):
                     yield from _matches(entry, rest)
-            elif entry.is_dir() and not entry.is_symlink():
+            elif _is_folder(entry) and not entry.is_symlink():
                 yield from _matches(entry, parts)
             elif not rest:
                 yield entry

@@ -14,6 +14,7 @@ from histeq._types import Array
 from histeq.cli._arguments import READING, Settings, arguments_for, omit, pick
 from histeq.cli._messages import as_typed
 from histeq.cli._pages import by_page, with_channels
+from histeq.cli._palette import PaletteOf
 from histeq.io._picture import Picture
 
 
@@ -31,7 +32,7 @@ class Operation:
     function: Callable[..., Any]
     settings: Settings
 
-    def run(self, image: Array, channel_axis: int | None) -> Outcome:
+    def run(self, image: Any, channel_axis: int | None) -> Outcome:
         """Do it to an image."""
         return Outcome(self.function(image, **arguments_for(image, channel_axis, self.settings)))
 
@@ -74,15 +75,8 @@ class Pointwise(Operation):
     """The function treats equal pixels alike, but has no mapping to show for it."""
 
     def recolor(self, palette: Array, image: Array, outcome: Outcome) -> Array | None:
-        # The palette rides behind the pixels, where the mask keeps it from being measured.
-        row = np.concatenate([np.asarray(image).reshape(1, -1, *image.shape[2:]), palette], axis=1)
-        entries, settings = palette.shape[1], dict(self.settings)
-        if "mask" in settings:
-            defined = ~np.atleast_3d(np.ma.getmaskarray(image))[..., 0]
-            measured = defined if settings["mask"] is None else defined & settings["mask"]
-            settings["mask"] = np.append(measured, np.zeros(entries, bool))[None]
-        result = Pointwise(self.function, settings).run(row, None if row.ndim == 2 else -1).result
-        return np.asarray(result[:, -entries:])
+        channel_axis = None if palette.ndim == 2 else -1
+        return np.asarray(self.run(PaletteOf(image, palette), channel_axis).result)
 
 
 class _ByMapping(Operation):

@@ -6,6 +6,7 @@ import click
 import numpy as np
 
 import histeq
+from histeq._strips import strip_by_strip
 from histeq._types import (
     Array,
     Border,
@@ -183,7 +184,8 @@ def _with_alpha_of(image: Array, result: Array, settings: dict[str, Any]) -> Arr
     if not settings["alpha"] or settings["channel_axis"] is None or image.shape[-1] not in (2, 4):
         return result
     planes = with_channels(result, -1 if result.ndim == image.ndim else None)
-    return np.concatenate([planes, image[..., -1:]], axis=-1)
+    joined: Array = strip_by_strip(lambda a, b: np.concatenate([a, b[..., -1:]], -1), planes, image)
+    return joined
 
 
 @image_command(Pointwise)

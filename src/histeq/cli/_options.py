@@ -7,8 +7,8 @@ from typing import Any, TypeAlias, get_args
 import click
 
 from histeq._types import Color, Undefined
+from histeq.cli._cluster import computing_on
 from histeq.cli._inputs import IMAGE_SUFFIXES, Reader
-from histeq.io._picture import MAX_PIXELS
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -180,13 +180,20 @@ def reading(command: Callable[..., None]) -> Callable[..., Any]:
     @click.option(
         "--max-pixels",
         type=click.IntRange(min=1),
-        default=MAX_PIXELS,
         metavar="N",
-        help="Refuse larger images.",
+        help="Refuse larger images. By default 2**30, for those that are held in memory whole.",
+    )
+    @click.option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Work on Zarr stores in the Dask cluster that runs at this address.",
     )
     @functools.wraps(command)
-    def with_reader(max_pixels: int, undefined: Undefined | None, **settings: Any) -> None:
-        command(reader=Reader(max_pixels, undefined), **settings)
+    def with_reader(
+        max_pixels: int | None, undefined: Undefined | None, scheduler: str | None, **settings: Any
+    ) -> None:
+        with computing_on(scheduler):
+            command(reader=Reader(max_pixels, undefined), **settings)
 
     return with_reader
 

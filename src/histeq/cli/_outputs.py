@@ -11,7 +11,7 @@ import click
 from histeq._errors import FormatError
 from histeq.cli._inputs import STANDARD_STREAM, Input
 from histeq.io._files import choose_format
-from histeq.io._formats import Format, find_format
+from histeq.io._formats import ZARR, Format, find_format
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,8 @@ def is_folder(output: str, file_count: int) -> bool:
     """Tell whether an output names the folder for a number of files."""
     path = Path(output)
     if output in ("", STANDARD_STREAM):
+        return False
+    if format_of(path) is ZARR:
         return False
     if path.is_dir() or output.endswith(("/", os.sep)):
         return True

@@ -1,11 +1,14 @@
 """The sheet of `--compare`: an image before and after."""
 
 from pathlib import Path
+from typing import Any
 
 import click
+import numpy as np
 
 import histeq
 from histeq import _extras
+from histeq._strips import rows_of
 from histeq._types import Array
 from histeq.cli._arguments import Settings
 from histeq.cli._kinds import Outcome
@@ -34,14 +37,17 @@ def draw_sheet(
 
     pages = spatial_shape(picture.pixels, picture.channel_axis)[:-2]
     middle = tuple(count // 2 for count in pages)
-    before: Array = picture.pixels[middle]
+    before, after = (_page(image, middle) for image in (picture.pixels, outcome.result))
     # A curve that is only partly laid over the image is not what became of it.
     is_whole = settings.get("strength") == 1 and not settings["edges"]
     curve = outcome.mapping if is_whole and isinstance(outcome.mapping, histeq.Curve) else None
-    figure = compare(
-        before, outcome.result[middle], curve, title=title, value_range=settings.get("value_range")
-    )
+    figure = compare(before, after, curve, title=title, value_range=settings.get("value_range"))
     return in_memory(lambda file: figure.savefig(file, format=_suffix_of(name)))
+
+
+def _page(image: Any, index: tuple[int, ...]) -> Array:
+    page: Array = rows_of(image, index[0], index[0] + 1)[0, *index[1:]] if index else image
+    return np.asanyarray(page)
 
 
 def _suffix_of(name: str) -> str:

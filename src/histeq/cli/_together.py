@@ -82,7 +82,10 @@ class _Survey:
         if asked is None and isinstance(self._example, histeq.Curve):
             # As in `histeq.match`, wide integers get room for the values of their references.
             self.extremes += [
-                np.array([image.min(), image.max()])
+                np.array(
+                    Pixels(image, {"channel_axis": None}, Selecting).extremes(None) or (),
+                    image.dtype,
+                )
                 for image in self.settings.get("reference", ())
                 if depth_of(image.dtype) == depth_of(self.extremes[0].dtype) == "integer"
             ]

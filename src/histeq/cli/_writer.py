@@ -3,12 +3,15 @@
 import errno
 import io
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeAlias
 
 from histeq.cli._outputs import Target
 from histeq.io._streams import write_pieces
+
+# A whole file, its pieces, or a function that writes a folder atomically.
+Content: TypeAlias = bytes | Iterable[bytes | bytearray] | Callable[[Path], None]
 
 
 class Writer:
@@ -28,15 +31,22 @@ class Writer:
         if not self._force:
             raise FileExistsError(errno.EEXIST, f"{target} exists; --force replaces it")
 
-    def write(self, target: Target, content: bytes) -> None:
-        """Write a whole file."""
+    def write(self, target: Target, content: Content) -> None:
+        """Write a file."""
         self.check(target)
+        if isinstance(content, bytes):
+            content = [content]
         if target.path is None:
-            _write_standard_output(content)
+            assert not callable(content)
+            for piece in content:
+                _write_standard_output(piece)
             return
         if target.creates_folder:
             target.path.parent.mkdir(parents=True, exist_ok=True)
-        write_pieces(target.path, [content])
+        if callable(content):
+            content(target.path)
+        else:
+            write_pieces(target.path, content)
         self._written.add(_identity(target.path))
 
 
@@ -47,7 +57,7 @@ def in_memory(save: Callable[[IO[bytes]], object]) -> bytes:
     return file.getvalue()
 
 
-def _write_standard_output(content: bytes) -> None:
+def _write_standard_output(content: bytes | bytearray) -> None:
     # Past the buffer, where Python would try the bytes of a failed write again as it exits.
     stream = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer)
     rest = memoryview(content)

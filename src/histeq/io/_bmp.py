@@ -2,18 +2,21 @@
 
 import dataclasses
 import io
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
 from histeq import _checks
 from histeq._core import bmp
 from histeq._errors import FormatError
+from histeq._strips import Strips, rows_of, spans_of
 from histeq._types import Array, Undefined
 from histeq.io import _bmp_stored as stored
 from histeq.io._bmp_profile import exchanges_primaries
 from histeq.io._picture import Metadata, Picture, check_size, count_channels
+from histeq.io._streams import Reopen
 
 SIGNATURE = b"BM"
 _UNDEFINED = _checks.Choice("undefined", Undefined)
@@ -38,12 +41,35 @@ def decode(file: IO[bytes], max_pixels: int, undefined: Undefined | None = None)
             return dataclasses.replace(picture, pixels=_masked(picture.pixels, ()))
         return picture
 
-    pixels, warnings = _decode_pixels(file, layout, undefined)
-    if layout.sample_bits > 8:
-        warnings.append(f"samples of {layout.sample_bits} bits are rounded to 8")
-    if exchanges_primaries(metadata.icc_profile or b""):
-        warnings.append("the ICC profile exchanges the primary colours, and is not applied")
-    return Picture(pixels, "BMP", metadata, tuple(warnings))
+    pixels, causes = _resolve(*stored.read_pixels(file, layout), layout, undefined)
+    return _picture(pixels, causes, layout, metadata, undefined)
+
+
+def stream(reopen: Reopen, max_pixels: int | None, undefined: Undefined | None) -> Picture | None:
+    """Return a picture whose pixels are `Strips`, or None if the file is compressed."""
+    with reopen() as file:
+        layout = _layout_within(file, max_pixels)
+        metadata = stored.read_metadata(file, layout)
+    if (values := _stored_strips(reopen, layout)) is None:
+        return None
+
+    def resolve(start: int, stop: int) -> tuple[Array, Counter[str]]:
+        return _resolve(rows_of(values, start, stop), None, layout, undefined)
+
+    causes: Counter[str] = Counter()
+    if 0 < len(layout.palette) < 3 * 2**layout.bits:
+        causes = sum((resolve(*span)[1] for span in spans_of(values)), causes)
+    shape = (len(values), *resolve(0, 1)[0].shape[1:])
+    pixels = Strips(shape, values.dtype, lambda start, stop: resolve(start, stop)[0])
+    return _picture(pixels, causes, layout, metadata, undefined)
+
+
+def stream_indexed(reopen: Reopen) -> tuple[Strips, Array] | None:
+    """Return the indices and the palette of a file that has them, or None if it is compressed."""
+    with reopen() as file:
+        layout = stored.read_layout(file)
+    indices = _stored_strips(reopen, layout)
+    return None if indices is None else (indices, _palette(layout))
 
 
 def decode_indexed(file: IO[bytes], max_pixels: int) -> tuple[Array, Array]:
@@ -62,16 +88,30 @@ def encode(pixels: Array, metadata: Metadata) -> Iterator[bytes | bytearray]:
 
 
 def encode_indexed(
-    indices: Array, palette: Array, metadata: Metadata
+    indices: Array | Strips, palette: Array, metadata: Metadata
 ) -> Iterator[bytes | bytearray]:
     """Yield, piece by piece, the file for uint8 indices and an (n, 3) uint8 palette."""
-    indices = np.asarray(indices)
     # Pillow takes any file whose palette is black and white to have 1 bit.
-    bits = 1 if len(palette) == 2 and indices.max() < 2 else 8
+    bits = 1 if len(palette) == 2 and highest_index(indices) < 2 else 8
     return stored.pieces(indices, bits, palette.tobytes(), metadata)
 
 
-def _layout_within(file: IO[bytes], max_pixels: int) -> bmp.Layout:
+def highest_index(indices: Array | Strips) -> int:
+    """Return the greatest of the indices."""
+    return max(int(rows_of(indices, *span).max()) for span in spans_of(indices))
+
+
+def _stored_strips(reopen: Reopen, layout: bmp.Layout) -> Strips | None:
+    def read(start: int, stop: int) -> Array:
+        with reopen() as file:
+            return stored.read_rows(file, layout, start, stop)
+
+    if layout.compression.startswith("rle") or layout.compression in _EMBEDDED_SIGNATURES:
+        return None
+    return Strips(stored.shape_of(layout), np.dtype(np.uint8), read)
+
+
+def _layout_within(file: IO[bytes], max_pixels: int | None) -> bmp.Layout:
     layout = stored.read_layout(file)
     height, width, _ = layout.shape
     check_size(width, height, max_pixels)
@@ -82,11 +122,10 @@ def _palette(layout: bmp.Layout) -> Array:
     return np.frombuffer(layout.palette, np.uint8).reshape(-1, 3).copy()
 
 
-def _decode_pixels(
-    file: IO[bytes], layout: bmp.Layout, undefined: Undefined | None
-) -> tuple[Array, list[str]]:
-    """Return the pixels, with the policy applied to the undefined ones, and any warning."""
-    pixels, skipped = stored.read_pixels(file, layout)
+def _resolve(
+    pixels: Array, skipped: Array | None, layout: bmp.Layout, undefined: Undefined | None
+) -> tuple[Array, Counter[str]]:
+    """Return the colours, with the policy applied to undefined ones, and those counted by cause."""
     fill = 255 if undefined == "white" else 0
     causes = {} if skipped is None else {"are skipped by the RLE data": skipped}
     if layout.palette:
@@ -97,15 +136,27 @@ def _decode_pixels(
     if skipped is not None:
         pixels[skipped] = fill
 
-    if undefined == "ignore":
-        return _masked(pixels, causes.values()), []
-    reports = [
-        f"{np.count_nonzero(where)} of {where.size} pixels {cause}"
-        for cause, where in causes.items()
-    ]
+    counts = Counter({cause: int(np.count_nonzero(where)) for cause, where in causes.items()})
+    return _masked(pixels, causes.values()) if undefined == "ignore" else pixels, counts
+
+
+def _picture(
+    pixels: Any,
+    causes: Counter[str],
+    layout: bmp.Layout,
+    metadata: Metadata,
+    undefined: Undefined | None,
+) -> Picture:
+    total = layout.shape[0] * layout.shape[1]
+    reports = [f"{count} of {total} pixels {cause}" for cause, count in causes.items()]
     if reports and undefined == "error":
         raise FormatError(", and ".join(reports))
-    return pixels, [] if undefined else [f"{report} and are read as black" for report in reports]
+    warnings = [] if undefined else [f"{report} and are read as black" for report in reports]
+    if layout.sample_bits > 8:
+        warnings.append(f"samples of {layout.sample_bits} bits are rounded to 8")
+    if exchanges_primaries(metadata.icc_profile or b""):
+        warnings.append("the ICC profile exchanges the primary colours, and is not applied")
+    return Picture(pixels, "BMP", metadata, tuple(warnings))
 
 
 def _masked(pixels: Array, regions: Iterable[Array]) -> Array:

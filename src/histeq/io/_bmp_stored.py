@@ -8,6 +8,7 @@ import numpy as np
 
 from histeq._core import bmp
 from histeq._errors import FormatError
+from histeq._strips import Strips, rows_of, spans_of
 from histeq._types import Array
 from histeq.io._picture import Metadata
 
@@ -35,11 +36,28 @@ def read_metadata(file: IO[bytes], layout: bmp.Layout) -> Metadata:
 
 def read_pixels(file: IO[bytes], layout: bmp.Layout) -> tuple[Array, Array | None]:
     """Return the indices or the colours, and where RLE skipped pixels, if it did. Those are 0."""
-    height, width, channels = layout.shape
-    shape = (height, width) if channels == 1 else layout.shape
     if layout.compression.startswith("rle"):
-        return _read_runs(file, layout, np.zeros(shape, np.uint8))
-    return _read_strips(file, layout, np.empty(shape, np.uint8)), None
+        return _read_runs(file, layout, np.zeros(shape_of(layout), np.uint8))
+    return read_rows(file, layout, 0, layout.shape[0]), None
+
+
+def shape_of(layout: bmp.Layout) -> tuple[int, ...]:
+    """Return the shape of the indices or the colours."""
+    return layout.shape[:2] if layout.shape[2] == 1 else layout.shape
+
+
+def read_rows(file: Any, layout: bmp.Layout, start: int, stop: int) -> Array:
+    """Return some rows of a file that is not compressed."""
+    pixels = np.empty((stop - start, *shape_of(layout)[1:]), np.uint8)
+    # One buffer serves every strip, since fresh memory would cost page faults.
+    buffer = memoryview(bytearray(min(_strip_rows(layout), stop - start) * layout.row_size))
+    for first, last in _strips(layout, start, stop):
+        strip = buffer[: (last - first) * layout.row_size]
+        file.seek(layout.strip_offset(first, last - first))
+        if file.readinto(strip) != len(strip):
+            raise FormatError(_SHRANK)
+        layout.decode_strip(strip, last - first, pixels[first - start : last - start])
+    return pixels
 
 
 def read_span(file: IO[bytes], offset: int, size: int) -> bytes:
@@ -52,7 +70,7 @@ def read_span(file: IO[bytes], offset: int, size: int) -> bytes:
 
 
 def pieces(
-    pixels: Array, bits: int, palette: bytes, metadata: Metadata
+    pixels: Array | Strips, bits: int, palette: bytes, metadata: Metadata
 ) -> Iterator[bytes | bytearray]:
     """Yield, piece by piece, the file for uint8 indices or colours."""
     height, width = pixels.shape[:2]
@@ -61,21 +79,13 @@ def pieces(
     encoder = bmp.Encoder(height, width, bits, palette, (across, down), len(profile))
 
     yield encoder.head()
-    for first, rows in _strips(encoder.layout):
-        yield encoder.strip(np.ascontiguousarray(pixels[first : first + rows]), rows)
+    for start, stop in _in_file_order(encoder.layout, spans_of(pixels)):
+        rows = rows_of(pixels, start, stop)
+        for first, last in _strips(encoder.layout, start, stop):
+            yield encoder.strip(
+                np.ascontiguousarray(rows[first - start : last - start]), last - first
+            )
     yield profile
-
-
-def _read_strips(file: Any, layout: bmp.Layout, pixels: Array) -> Array:
-    # One buffer serves every strip, since fresh memory would cost page faults.
-    buffer = memoryview(bytearray(_strip_rows(layout) * layout.row_size))
-    file.seek(layout.pixel_span[0])
-    for first, rows in _strips(layout):
-        strip = buffer[: rows * layout.row_size]
-        if file.readinto(strip) != len(strip):
-            raise FormatError(_SHRANK)
-        layout.decode_strip(strip, rows, pixels[first : first + rows])
-    return pixels
 
 
 def _read_runs(file: IO[bytes], layout: bmp.Layout, pixels: Array) -> tuple[Array, Array | None]:
@@ -90,11 +100,15 @@ def _read_runs(file: IO[bytes], layout: bmp.Layout, pixels: Array) -> tuple[Arra
 
 
 def _strip_rows(layout: bmp.Layout) -> int:
-    return min(max(1, _STRIP_BYTES // layout.row_size), layout.shape[0])
+    return max(1, _STRIP_BYTES // layout.row_size)
 
 
-def _strips(layout: bmp.Layout) -> list[tuple[int, int]]:
-    """Return the first row and the number of rows of each strip, in the order of the file."""
-    height, step = layout.shape[0], _strip_rows(layout)
-    spans = ((first, min(step, height - first)) for first in range(0, height, step))
-    return sorted(spans, key=lambda span: layout.strip_offset(*span))
+def _strips(layout: bmp.Layout, start: int, stop: int) -> list[tuple[int, int]]:
+    step = _strip_rows(layout)
+    return _in_file_order(
+        layout, [(row, min(row + step, stop)) for row in range(start, stop, step)]
+    )
+
+
+def _in_file_order(layout: bmp.Layout, spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    return sorted(spans, key=lambda span: layout.strip_offset(span[0], span[1] - span[0]))

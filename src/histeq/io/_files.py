@@ -1,19 +1,22 @@
 """Reading and writing image files: the arguments, and the choice of codec."""
 
+import os
 import warnings
 from collections.abc import Iterable
-from pathlib import PurePath
-from typing import Literal
+from pathlib import Path, PurePath
+from typing import Any, Literal
 
 import numpy as np
 
 from histeq import _checks
 from histeq._arrays import as_array
 from histeq._errors import FormatError
+from histeq._pieces import stand_in
 from histeq._pixels import find_channels
+from histeq._strips import Strips, in_strips, strip_by_strip
 from histeq._types import Array, ImageLike, Undefined
-from histeq.io import _bmp, _npy
-from histeq.io._formats import NPY, Format, find_format
+from histeq.io import _bmp, _npy, _zarr
+from histeq.io._formats import NPY, ZARR, Format, find_format
 from histeq.io._picture import (
     CHANNEL_NAMES,
     MAX_PIXELS,
@@ -27,11 +30,14 @@ from histeq.io._streams import (
     about,
     check_file,
     name_of,
+    naming,
     open_for_reading,
     open_seekable,
+    reopener,
     write_pieces,
 )
 
+NO_ZARR_STREAM = "a Zarr store is a folder, so it needs a path"
 _DEFAULT_QUALITY = 95
 # With the two misordered ones that Pillow accepts, so that no TIFF bypasses the checks.
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"II\0*", b"MM*\0")
@@ -45,7 +51,8 @@ def read(path: File, *, undefined: Undefined | None = None, max_pixels: int = MA
     Parameters
     ----------
     path : str, path-like or binary file
-        The file. An open one is read from its current position and is left open.
+        The file, or the folder of a Zarr array. An open file is read from its current position and
+        is left open.
     undefined : {"black", "white", "ignore", "error"}, optional
         What becomes of the pixels that a BMP file leaves undefined, such as those that point past
         its palette. ``"ignore"`` returns a masked array. By default, black with a warning.
@@ -81,6 +88,9 @@ def read(path: File, *, undefined: Undefined | None = None, max_pixels: int = MA
     """
     max_pixels = check_pixel_limit(max_pixels)
     _bmp.check_policy(undefined)
+    if isinstance(path, str | os.PathLike) and _zarr.is_store(Path(path)):
+        with naming(path):
+            return np.asarray(_zarr.decode(Path(path), max_pixels).pixels)
     with open_for_reading(path) as file:
         picture = load(file, max_pixels, undefined)
     for warning in picture.warnings:
@@ -102,7 +112,7 @@ def write(
         Where to write. An existing file is replaced, and an open one is left open.
     image : array_like
         ``(H, W)`` for grey, or ``(H, W, C)`` for grey with alpha, RGB and RGBA. TIFF also takes
-        ``(pages, H, W)`` and ``(pages, H, W, C)``, and NPY takes any shape.
+        ``(pages, H, W)`` and ``(pages, H, W, C)``, and NPY and Zarr take any shape.
     format : str, optional
         The name or suffix of the format, such as ``"png"``. By default, the suffix of `path`.
     quality : int, optional
@@ -135,7 +145,13 @@ def write(
             "the mask is not written, only the values under it; choose them with image.filled()",
             stacklevel=2,
         )
-    save(path, pixels, chosen, Metadata(), quality)
+    quality = _check_quality(quality)
+    if chosen is not ZARR:
+        write_pieces(path, encode(pixels, chosen, Metadata(), quality))
+    elif isinstance(path, str | os.PathLike):
+        _zarr.write(Path(path), np.atleast_1d(pixels), Metadata())
+    else:
+        raise FormatError(NO_ZARR_STREAM)
 
 
 def choose_format(target: File, name: str | None) -> Format:
@@ -164,26 +180,47 @@ def load(source: File, max_pixels: int = MAX_PIXELS, undefined: Undefined | None
         return picture
 
 
-def save(
-    target: File,
-    pixels: Array,
+def stream(path: Path, max_pixels: int | None, undefined: Undefined | None) -> Picture | None:
+    """Open a file whose pixels can be read in strips. Return None for any other."""
+    reopen = reopener(path)
+    with reopen() as file:
+        signature = file.read(len(_npy.SIGNATURE))
+    if signature.startswith(_bmp.SIGNATURE):
+        return _bmp.stream(reopen, max_pixels, undefined)
+    return _npy.stream(reopen, max_pixels) if signature == _npy.SIGNATURE else None
+
+
+def encode(
+    image: Any,
     format: Format,
     metadata: Metadata,
     quality: int | None = None,
     *,
     channel_axis: int | Literal["auto"] | None = "auto",
-) -> None:
-    """Encode a file, with as much of the metadata as the format holds. A mask is not written."""
-    quality = _DEFAULT_QUALITY if quality is None else _checks.integer(quality, "quality", 1, 100)
-    pixels = np.asarray(pixels)
-    if format is NPY:
-        write_pieces(target, _npy.encode(pixels))
-        return
+) -> Iterable[bytes | bytearray]:
+    """Return a file in pieces, with as much of the metadata as the format holds, and no mask.
 
-    pixels, pages = _arrange(pixels, channel_axis)
+    For NPY and BMP, `Strips` and Dask arrays are read only as the pieces are.
+    """
+    if format is ZARR:
+        raise FormatError(NO_ZARR_STREAM)
+    pixels = in_strips(image)
+    if format is NPY:
+        return _npy.encode(pixels)
+    if isinstance(pixels, Strips):
+        format.check_pixels(*_arrange(stand_in(pixels), channel_axis))
+        if format.name == "BMP" and pixels.ndim == 2 + (channel_axis is not None):
+            rows = strip_by_strip(lambda r: format.fit_pixels(*_arrange(r, channel_axis)), pixels)
+            return _bmp.encode(rows, format.fit_metadata(metadata, rows))
+
+    pixels, pages = _arrange(np.asarray(pixels), channel_axis)
     pixels = format.fit_pixels(pixels, pages)
     metadata = format.fit_metadata(metadata, pixels[0] if pages > 1 else pixels)
-    write_pieces(target, _encode(pixels, pages, format, metadata, quality))
+    return _encode(pixels, pages, format, metadata, _check_quality(quality))
+
+
+def _check_quality(quality: object) -> int:
+    return _DEFAULT_QUALITY if quality is None else _checks.integer(quality, "quality", 1, 100)
 
 
 def _encode(

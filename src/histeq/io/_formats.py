@@ -28,17 +28,18 @@ class Format:
     max_dpi: float = 0
     options: Mapping[str, object] = field(default_factory=dict)
 
-    def fit_pixels(self, pixels: Array, pages: int = 1) -> Array:
-        """Return the pixels as the encoder takes them, or refuse if anything would be lost.
-
-        With several pages, the first axis counts them.
-        """
+    def check_pixels(self, pixels: Array, pages: int = 1) -> None:
+        """Refuse pixels of which anything would be lost. With several pages, those come first."""
         page = pixels[0] if pages > 1 else pixels
-        channels = count_channels(page)
         if loss := self._loss(page, pages):
-            others = [other.name for other in FORMATS if not other._loss(page, pages)]
+            others = [other.name for other in FORMATS[:-2] if not other._loss(page, pages)]
             advice = " or ".join([*others, NPY.name][:2])
             raise FormatError(f"cannot write {loss} as {self.name}; use {advice}")
+
+    def fit_pixels(self, pixels: Array, pages: int = 1) -> Array:
+        """Check the pixels, and return them as the encoder takes them."""
+        self.check_pixels(pixels, pages)
+        channels = count_channels(pixels[0] if pages > 1 else pixels)
         if channels in self.stored_as_color:
             return pixels.reshape(*pixels.shape[:2], channels)[..., [0, 0, 0, 1][: channels + 2]]
         return pixels.astype(pixels.dtype.newbyteorder("="), copy=False)
@@ -75,8 +76,8 @@ _GREY_AND_RGB = (b"GRAY", b"RGB ")
 # About the most that 31 bits of pixels per metre can express.
 _MAX_DPI = 5e7
 
-# It takes any array as it is, and so has no limits to check.
-NPY = Format("NPY", ("npy",))
+# These take any array as it is, and so have no limits to check.
+NPY, ZARR = Format("NPY", ("npy",)), Format("Zarr", ("zarr",))
 
 # The order is that of preference, when a refusal suggests other formats.
 FORMATS = (
@@ -134,6 +135,7 @@ FORMATS = (
     Format("TGA", ("tga",), max_side=65535),
     Format("GIF", ("gif",), channels=(1,), max_side=65535),
     NPY,
+    ZARR,
 )
 
 

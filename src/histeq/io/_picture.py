@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from histeq import _checks
 from histeq._errors import FormatError
@@ -11,6 +12,15 @@ MAX_PIXELS = 2**30
 CHANNEL_NAMES = {1: "grey", 2: "grey with alpha", 3: "RGB", 4: "RGBA"}
 
 
+class Storage(NamedTuple):
+    """How a Zarr array is stored, and what it says of itself."""
+
+    chunks: tuple[int, ...]
+    version: int
+    attributes: dict[str, Any]
+    axis_names: tuple[str | None, ...] | None
+
+
 @dataclass(frozen=True)
 class Metadata:
     """What outlives a change to the pixels. It describes the upright image."""
@@ -18,13 +28,14 @@ class Metadata:
     icc_profile: bytes | None = None
     exif: bytes | None = None
     dpi: tuple[float, float] | None = None
+    storage: Storage | None = None
 
 
 @dataclass(frozen=True)
 class Picture:
     """A decoded file."""
 
-    pixels: Array
+    pixels: Array  # or, for a file that is left where it is, `Strips` or a Dask array
     format: str
     metadata: Metadata
     # Returned rather than issued, so that each front end can report them in its own way.
@@ -58,8 +69,15 @@ def check_pixel_limit(max_pixels: object) -> int:
     return _checks.integer(max_pixels, "max_pixels", 1, 2**64)
 
 
-def check_size(width: int, height: int, max_pixels: int, pages: int = 1) -> None:
+def check_count(shape: tuple[int, ...], max_pixels: int | None) -> None:
+    """Refuse spatial axes that hold more pixels than the limit, if there is one."""
+    count = math.prod(shape)
+    if max_pixels is not None and count > max_pixels:
+        raise FormatError(f"{count} pixels are more than max_pixels, {max_pixels}")
+
+
+def check_size(width: int, height: int, max_pixels: int | None, pages: int = 1) -> None:
     """Refuse an image that is above the limit. Decoders call this before they allocate."""
-    if pages * width * height > max_pixels:
+    if max_pixels is not None and pages * width * height > max_pixels:
         size = f"{pages} pages of " * (pages > 1) + f"{width} x {height} pixels"
         raise FormatError(f"{size} are more than max_pixels, {max_pixels}")

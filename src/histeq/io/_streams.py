@@ -5,13 +5,14 @@ import errno
 import io
 import os
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import IO, TypeAlias
 
 from histeq._errors import FormatError
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]
+Reopen: TypeAlias = Callable[[], contextlib.AbstractContextManager[IO[bytes]]]
 
 
 def name_of(file: File) -> str | None:
@@ -47,12 +48,36 @@ def about(source: File, message: object) -> str:
 def open_for_reading(source: File) -> Iterator[IO[bytes]]:
     """Check and open what a caller gave, and name it in any refusal."""
     check_file(source, "read")
+    with naming(source), open_seekable(source) as file:
+        yield file
+
+
+@contextlib.contextmanager
+def naming(source: File) -> Iterator[None]:
+    """Name a file in any refusal."""
     try:
-        with open_seekable(source) as file:
-            yield file
+        yield
     except FormatError as error:
         error.args = (about(source, error),)
         raise
+
+
+def reopener(path: Path) -> Reopen:
+    """Return a function that opens a file, as long as it stays the file that it is now."""
+
+    def mark(status: os.stat_result) -> tuple[int, ...]:
+        return status.st_ino, status.st_size, status.st_mtime_ns
+
+    first = mark(path.stat())
+
+    @contextlib.contextmanager
+    def reopen() -> Iterator[IO[bytes]]:
+        with path.open("rb") as file:
+            if mark(os.fstat(file.fileno())) != first:
+                raise FormatError("the file changed while it was being read")
+            yield file
+
+    return reopen
 
 
 def write_pieces(target: File, pieces: Iterable[bytes | bytearray]) -> None:
@@ -61,12 +86,22 @@ def write_pieces(target: File, pieces: Iterable[bytes | bytearray]) -> None:
         for piece in pieces:
             target.write(piece)
         return
+    with blamed_on(target), _open_atomically(Path(target)) as file:
+        file.writelines(pieces)
+
+
+@contextlib.contextmanager
+def blamed_on(target: str | os.PathLike[str]) -> Iterator[None]:
+    """Name the target in any failure. The name of a temporary would mean nothing to the caller."""
     try:
-        with _open_atomically(Path(target)) as file:
-            file.writelines(pieces)
+        yield
     except OSError as error:
-        # The name of the temporary file would mean nothing to the caller.
-        raise OSError(error.errno, error.strerror, os.fspath(target)) from None
+        raise OSError(error.errno, error.strerror or str(error), os.fspath(target)) from None
+
+
+def temporary_beside(path: Path) -> Path:
+    """Return a name that is free. The tempfile module would make a file private to its owner."""
+    return path.with_name(f".histeq-{os.urandom(8).hex()}.tmp")
 
 
 @contextlib.contextmanager
@@ -85,8 +120,7 @@ def _open_atomically(path: Path) -> Iterator[IO[bytes]]:
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
     path = path.resolve()  # A symbolic link stays one.
-    # The tempfile module would make the file private to its owner.
-    temporary = path.with_name(f".histeq-{os.urandom(8).hex()}.tmp")
+    temporary = temporary_beside(path)
     try:
         with temporary.open("xb") as file:
             if mode is not None:

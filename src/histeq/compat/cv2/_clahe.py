@@ -207,11 +207,10 @@ def apply_settings(settings: Any, src: Array, dst: Array | None = None) -> Array
     tiles = PaddedTiles(image, sides, (down, across), Peer.OPENCV, bin_of, bins, cap)
 
     def blend(out: Array | None) -> Array:
-        pixels = Pixels(image, {}, Converting)
+        pixels = Pixels(image, {"out": out}, Converting)
         result = render(
             pixels,
             pixels.choose_scale({}, None),
-            {"out": out},
             lambda canvas, _: tiles.grid.blend(canvas, (0, 0), tiles.tables),
         )
         return np.left_shift(result, shift, out=result) if shift else result

@@ -1,0 +1,154 @@
+"""Zarr arrays in folders, as Dask arrays."""
+
+import contextlib
+import errno
+import math
+import os
+import shutil
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from histeq import _extras
+from histeq._errors import FormatError
+from histeq._runtime import get_threads
+from histeq._strips import Strips, rows_of, spans_of
+from histeq.io._failures import as_format_error
+from histeq.io._picture import Metadata, Picture, Storage, check_count, count_spatial_axes
+from histeq.io._streams import blamed_on, temporary_beside
+
+_ARRAY_MARKS, _GROUP_MARK = ("zarr.json", ".zarray"), ".zgroup"
+# A task takes several small chunks, so that it is worth scheduling.
+_TASK_BYTES = 1 << 24
+# A store may claim any size, since chunks that are missing count as blank.
+_MAX_BYTES, _MAX_CHUNKS, _MAX_CHUNK_BYTES = 1 << 42, 1 << 26, 1 << 32
+_NEW_CHUNK_BYTES = 1 << 22
+
+
+def is_store(path: Path) -> bool:
+    """Tell whether a path is the folder of a Zarr array or group."""
+    return any(os.path.isfile(path / mark) for mark in (*_ARRAY_MARKS, _GROUP_MARK))  # noqa: PTH113
+
+
+def decode(path: Path, max_pixels: int | None) -> Picture:
+    """Open a store. Its pixels are a Dask array."""
+    zarr, da = _extras.require("zarr", "dask"), _extras.require("dask.array", "dask")
+    with as_format_error("damaged Zarr store"):
+        stored = zarr.open(path.absolute(), mode="r")
+        if isinstance(stored, zarr.Group):
+            names = ", ".join(sorted(stored.keys())[:8]) or "none"
+            raise FormatError(f"the Zarr store is a group; name an array in it (it has {names})")
+        shape, dtype = stored.shape, stored.dtype
+        if dtype.kind not in "uif":
+            raise FormatError(f"the Zarr store holds {dtype}, not integers or floats")
+        check_count(shape[: count_spatial_axes(shape)], max_pixels)
+        if not 0 < math.prod(shape) * dtype.itemsize <= _MAX_BYTES or not shape:
+            raise FormatError(f"a Zarr store must hold from 1 byte to 4 TiB, not the shape {shape}")
+        if (
+            stored.nchunks > _MAX_CHUNKS
+            or math.prod(stored.chunks) * dtype.itemsize > _MAX_CHUNK_BYTES
+        ):
+            raise FormatError(
+                f"a Zarr store may have {_MAX_CHUNKS} chunks of 4 GiB, "
+                f"not {stored.nchunks} of the shape {stored.chunks}"
+            )
+        axes = getattr(stored.metadata, "dimension_names", None)
+        storage = Storage(stored.chunks, stored.metadata.zarr_format, dict(stored.attrs), axes)
+    chunks, meta = _task_chunks(shape, dtype, stored.chunks), np.empty((0,) * len(shape), dtype)
+    pixels = da.from_array(_Checked(stored), chunks, name=False, meta=meta, inline_array=True)
+    return Picture(pixels, "Zarr", Metadata(storage=storage), (), count_spatial_axes(shape))
+
+
+def write(path: Path, pixels: Any, metadata: Metadata) -> None:
+    """Write an array, `Strips` or a Dask array atomically, in the manner of `metadata`'s store."""
+    zarr, da = _extras.require("zarr", "dask"), _extras.require("dask.array", "dask")
+    shape, dtype, storage = pixels.shape, pixels.dtype, metadata.storage
+    if storage is None:
+        storage = Storage(_new_chunks(pixels), 3, {}, None)
+    # Channels are last, and only they can have gone or changed in number.
+    chunks = [
+        max(min(side, extent), 1) for side, extent in zip(storage.chunks, shape, strict=False)
+    ]
+    with blamed_on(path), _folder_replacing(path) as folder:
+        stored = zarr.create_array(
+            folder,
+            shape=shape,
+            dtype=dtype,
+            chunks=chunks,
+            zarr_format=storage.version,
+            attributes=storage.attributes,
+            dimension_names=storage.axis_names and storage.axis_names[: len(shape)],
+        )
+        if not isinstance(pixels, da.Array):
+            for start, stop in spans_of(pixels):
+                stored[start:stop] = np.asarray(rows_of(pixels, start, stop))
+            return
+        # No two tasks may write to one chunk. The pool is ours, so that none outlives a failure.
+        cuts = zip(pixels.chunks, chunks, strict=True)
+        if any(size % side for sizes, side in cuts for size in sizes[:-1]):
+            pixels = pixels.rechunk(_task_chunks(shape, dtype, tuple(chunks)))
+        with ThreadPoolExecutor(get_threads()) as pool:
+            da.store(pixels, stored, lock=False, pool=pool)
+
+
+class _Checked:
+    """A Zarr array whose damaged chunks raise what other damaged files do."""
+
+    def __init__(self, stored: Any) -> None:
+        self._stored = stored
+        self.shape, self.dtype, self.ndim = stored.shape, stored.dtype, stored.ndim
+
+    def __getitem__(self, region: Any) -> Any:
+        with as_format_error("damaged chunk in the Zarr store"):
+            return self._stored[region]
+
+
+def _task_chunks(shape: tuple[int, ...], dtype: Any, chunks: tuple[int, ...]) -> tuple[int, ...]:
+    """Join chunks, along the axis where tasks are shortest, until they are large enough."""
+    sides = [min(side, extent) for side, extent in zip(chunks, shape, strict=True)]
+    while 2 * math.prod(sides) * dtype.itemsize <= _TASK_BYTES and sides != list(shape):
+        _, axis = min((side, axis) for axis, side in enumerate(sides) if side < shape[axis])
+        sides[axis] = min(2 * sides[axis], shape[axis])
+    return tuple(sides)
+
+
+def _new_chunks(pixels: Any) -> tuple[int, ...]:
+    """Choose chunks that strips fill whole, by halving the longest side."""
+    sides = [min(pixels.rows, len(pixels)) if isinstance(pixels, Strips) else len(pixels)]
+    sides += pixels.shape[1:]
+    first = int(isinstance(pixels, Strips) and len(sides) > 1)
+    while math.prod(sides) * pixels.dtype.itemsize > _NEW_CHUNK_BYTES and max(sides[first:]) > 1:
+        axis = sides.index(max(sides[first:]), first)
+        sides[axis] = -(-sides[axis] // 2)
+    return tuple(sides)
+
+
+@contextlib.contextmanager
+def _folder_replacing(path: Path) -> Iterator[Path]:
+    """Give a folder that takes the place of the path only once it is complete."""
+    path = path.resolve()
+    if path.exists() and not _is_array(path):
+        raise FileExistsError(errno.EEXIST, "it is not a Zarr array, so it is not replaced")
+    new, old = temporary_beside(path), temporary_beside(path)
+    try:
+        new.mkdir()
+        yield new
+        if path.exists():
+            path.rename(old)
+        new.rename(path)
+    finally:
+        if old.exists() and not path.exists():
+            old.rename(path)
+        for leftover in (new, old):
+            shutil.rmtree(leftover, ignore_errors=True)
+
+
+def _is_array(path: Path) -> bool:
+    zarr = _extras.require("zarr", "dask")
+    try:
+        return is_store(path) and isinstance(zarr.open(path, mode="r"), zarr.Array)
+    except (ValueError, TypeError, KeyError):
+        return False
