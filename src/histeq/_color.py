@@ -13,7 +13,6 @@ from histeq._scale import codec_for, depth_of
 from histeq._types import Array, ColorSpace, GrayWeights, ImageLike, ValueRange
 
 _WEIGHTS = _checks.Choice("weights", GrayWeights)
-_RED_AND_BLUE = ((0.299, 0.114), (0.2126, 0.0722))
 SPACES = _checks.Choice("space", ColorSpace)
 _SOURCES = _checks.Choice("source", ColorSpace)
 _TARGETS = _checks.Choice("target", ColorSpace)
@@ -49,7 +48,7 @@ def to_gray(
     >>> histeq.to_gray(np.uint8([[[255, 0, 0], [0, 255, 0]]])).tolist()
     [[76, 150]]
     """
-    red, blue = _RED_AND_BLUE[_WEIGHTS.code(weights)]
+    standard = _WEIGHTS.code(weights)
     pixels = Pixels(image, options, Converting)
     pixels.require_colors(1, 3)
     with_alpha = _checks.flag(keep_alpha, "keep_alpha") and pixels.colors < pixels.channels
@@ -67,7 +66,7 @@ def to_gray(
     else:
         canvas = pixels.canvas(value_range, "luma")
         canvas.derive_into(gray, codec_for(dtype, value_range))
-        pointwise.luma(canvas, red, blue)
+        pointwise.luma(canvas, standard)
     if with_alpha:
         result.target[..., 1] = pixels.data[..., -1]
     return result.finish()

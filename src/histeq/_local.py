@@ -16,10 +16,6 @@ _RULES = _checks.Choice("rule", LocalRule)
 _BORDERS = _checks.Choice("border", Border)
 _METHODS = _checks.Choice("method", LocalMethod)
 
-_MAX_COUNT = 2**31 - 1
-# A mirrored image repeats for ever, so its size sets no bound on the work.
-_MAX_REFLECTED_SIDE, _MAX_REFLECTIONS = 4097, 4
-
 
 class _Window(NamedTuple):
     height: int
@@ -103,17 +99,17 @@ def _check_window(window: Any) -> _Window:
             return _Window(array.shape[0], array.shape[1], np.ascontiguousarray(array != 0))
         window = array
     sides = _checks.pair(window, "window", "a side, (height, width) or a footprint of two axes")
-    height, width = (_checks.integer(side, "window", 1, _MAX_COUNT) for side in sides)
+    height, width = (_checks.integer(side, "window", 1, core.MAX_COUNT) for side in sides)
     return _Window(height, width, None)
 
 
 def _check_fit(window: _Window, shape: tuple[int, ...], reflects: bool) -> None:
     count = 1
     for side, extent in zip(window[:2], shape, strict=True):
-        longest = max(_MAX_REFLECTED_SIDE, _MAX_REFLECTIONS * extent)
+        longest = core.longest_reflected_side(extent)
         if reflects and side > longest:
             allowed = f"at most {longest} long to be reflected in this image"
             raise ValueError(_checks.complaint("window", allowed, side))
         count *= side if reflects else min(side, extent)
-    if count > _MAX_COUNT:
-        raise ValueError(f"window must cover at most {_MAX_COUNT} pixels, not {count}")
+    if count > core.MAX_COUNT:
+        raise ValueError(f"window must cover at most {core.MAX_COUNT} pixels, not {count}")

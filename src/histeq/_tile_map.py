@@ -15,9 +15,6 @@ from histeq._result import render
 from histeq._scale import MAX_LEVELS, Scale
 from histeq._types import Array, ImageLike
 
-# The core multiplies a position by the number of tiles, in 64 bits.
-_MAX_EXTENT = 2**38
-
 
 class Tiling(NamedTuple):
     """How an image is divided."""
@@ -29,8 +26,8 @@ class Tiling(NamedTuple):
     @staticmethod
     def check(shape: Sequence[int], tiles: object, bins: int) -> "Tiling":
         """Return the tiling that is asked for, with no more tiles than pixels along any axis."""
-        if not 1 <= len(shape) <= core.MAX_AXES or max(shape) > _MAX_EXTENT:
-            allowed = f"1 to {core.MAX_AXES} spatial axes, each at most {_MAX_EXTENT} long"
+        if not 1 <= len(shape) <= core.MAX_AXES or max(shape) > core.MAX_EXTENT:
+            allowed = f"1 to {core.MAX_AXES} spatial axes, each at most {core.MAX_EXTENT} long"
             raise ValueError(f"image must have {allowed}, not the shape {shape}")
         asked = _checks.each_axis(
             (tiles,) * len(shape) if np.isscalar(tiles) else tiles, "tiles", len(shape), 1

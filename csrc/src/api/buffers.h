@@ -2,6 +2,7 @@
 #ifndef HISTEQ_BUFFERS_H
 #define HISTEQ_BUFFERS_H
 
+#include "api/image.h"
 #include "pixels/canvas.h"
 
 typedef struct {
@@ -16,8 +17,15 @@ histeq_status histeq_open_source(Buffers *buffers, const histeq_image *source,
 histeq_status histeq_open_pair(Buffers *buffers, const histeq_image *source,
                                const histeq_image *target, const histeq_pixel_options *options);
 
-/* Copies a caller's option struct, from this or any other version, into ours of `size` bytes. False
- * if it has no size, or sets a field that this version does not know. */
-bool histeq_read_options(void *options, size_t size, const void *given);
+/* For those that write one channel of the source's depth. */
+histeq_status histeq_open_gray_pair(Buffers *buffers, const histeq_image *source,
+                                    const histeq_image *target,
+                                    const histeq_pixel_options *options);
+
+/* For those that write the source's channels at any depth. Floats are allowed on either side, and
+ * the caller must give the canvas a way to load and store them. */
+histeq_status histeq_open_mixed_pair(Buffers *buffers, const histeq_image *source,
+                                     const histeq_image *target,
+                                     const histeq_pixel_options *options);
 
 #endif

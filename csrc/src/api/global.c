@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "api/buffers.h"
+#include "api/options.h"
 #include "ops/equalize.h"
 
 static size_t table_length(const Buffers *buffers) {
@@ -82,8 +83,8 @@ histeq_status histeq_equalize(const histeq_image *source, const histeq_image *ta
     if (status != HISTEQ_OK)
         return status;
     histeq_equalize_options own;
-    if (!histeq_read_options(&own, sizeof own, options) || !(own.clip_limit >= 0) ||
-        (unsigned)own.rule > HISTEQ_RULE_BELOW)
+    if (!histeq_read_options(&own, sizeof own, options) ||
+        !histeq_read_clip_limit(&own.clip_limit) || (unsigned)own.rule > HISTEQ_RULE_BELOW)
         return HISTEQ_ERROR_ARGUMENT;
 
     const PixelFormat *format = &buffers.canvas.format;

@@ -10,7 +10,7 @@ PixelFormat histeq_pixel_format(uint64_t span, size_t channels, bool alpha, hist
     format.colors = alpha ? channels - 1 : channels;
     format.white = format.sample == SAMPLE_F64 ? 1 : (unsigned)span;
     format.color = format.colors == 3 ? color : HISTEQ_COLOR_CHANNELS;
-    histeq_set_luma_weights(&format, 0.299, 0.114);
+    histeq_set_luma_weights(&format, HISTEQ_WEIGHTS_BT601);
 
     format.planes = format.color == HISTEQ_COLOR_CHANNELS ? format.colors : 1;
     format.divisions = format.color == HISTEQ_COLOR_HSL   ? 2
@@ -24,7 +24,9 @@ PixelFormat histeq_pixel_format(uint64_t span, size_t channels, bool alpha, hist
     return format;
 }
 
-void histeq_set_luma_weights(PixelFormat *format, double red, double blue) {
+void histeq_set_luma_weights(PixelFormat *format, histeq_weights weights) {
+    const bool bt709 = weights == HISTEQ_WEIGHTS_BT709;
+    const double red = bt709 ? 0.2126 : 0.299, blue = bt709 ? 0.0722 : 0.114;
     format->weights[0] = format->bgr ? blue : red;
     format->weights[1] = 1 - red - blue;
     format->weights[2] = format->bgr ? red : blue;

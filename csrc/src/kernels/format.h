@@ -33,7 +33,7 @@ PixelFormat histeq_pixel_format(uint64_t span, size_t channels, bool alpha, hist
                                 bool bgr);
 
 /* Replaces the BT.601 weights. */
-void histeq_set_luma_weights(PixelFormat *format, double red, double blue);
+void histeq_set_luma_weights(PixelFormat *format, histeq_weights weights);
 
 static inline size_t sample_size(SampleType type) {
     return type == SAMPLE_U8 ? 1 : type == SAMPLE_U16 ? 2 : 8;

@@ -5,13 +5,13 @@
 #include "kernels/format.h"
 
 typedef enum {
-    SPACE_RGB,
-    SPACE_HSL,
-    SPACE_HSV,
-    SPACE_HSI,
-    SPACE_YUV,
-    SPACE_LAB,
-    SPACE_LALPHABETA
+    SPACE_RGB = HISTEQ_SPACE_RGB,
+    SPACE_HSL = HISTEQ_SPACE_HSL,
+    SPACE_HSV = HISTEQ_SPACE_HSV,
+    SPACE_HSI = HISTEQ_SPACE_HSI,
+    SPACE_YUV = HISTEQ_SPACE_YUV,
+    SPACE_LAB = HISTEQ_SPACE_LAB,
+    SPACE_LALPHABETA = HISTEQ_SPACE_LALPHABETA
 } ColorSpace;
 
 /* Sums over pixels. Only the lower triangle of `products` is used. */

@@ -13,6 +13,12 @@ cdef extern from "histeq.h" nogil:
         pass
     ctypedef enum histeq_rule:
         pass
+    ctypedef enum histeq_rank:
+        pass
+    ctypedef enum histeq_border:
+        pass
+    ctypedef enum histeq_weights:
+        pass
     ctypedef struct histeq_image:
         void *data
         size_t width
@@ -59,7 +65,7 @@ cdef extern from "kernels/kernels.h" nogil:
 
     PixelFormat histeq_pixel_format(uint64_t span, size_t channels, bint alpha, histeq_color color,
                                     bint bgr)
-    void histeq_set_luma_weights(PixelFormat *format, double red, double blue)
+    void histeq_set_luma_weights(PixelFormat *format, histeq_weights weights)
     size_t sample_size(SampleType type)
     unsigned top_level(const PixelFormat *format)
     const char *histeq_simd_name(Simd simd)
@@ -120,25 +126,24 @@ cdef extern from "ops/equalize.h" nogil:
 
 
 cdef extern from "ops/window/window.h" nogil:
-    ctypedef enum RankRule:
-        pass
-    ctypedef enum Border:
-        pass
+    enum: MAX_WINDOW_COUNT
     ctypedef enum Method:
         pass
     ctypedef struct WindowOptions:
         size_t height
         size_t width
         const uint8_t *footprint
-        RankRule rule
-        Border border
+        histeq_rank rule
+        histeq_border border
         Method method
         double clip_limit
 
+    uint64_t longest_reflected_side(uint64_t extent)
     histeq_status histeq_equalize_window(const CCanvas *canvas, const WindowOptions *options)
 
 
 cdef extern from "ops/clahe/clahe.h" nogil:
+    const uint64_t MAX_GRID_EXTENT
     enum:
         MAX_GRID_AXES
         MAX_GRID_ENTRIES

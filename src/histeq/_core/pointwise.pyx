@@ -35,9 +35,9 @@ def lookup(Canvas canvas not None, tables):
     check(status)
 
 
-def luma(Canvas canvas not None, double red, double blue):
+def luma(Canvas canvas not None, int weights):
     cdef CCanvas *pixels = canvas.open(False)
-    capi.histeq_set_luma_weights(&pixels.format, red, blue)
+    capi.histeq_set_luma_weights(&pixels.format, <capi.histeq_weights>weights)
     cdef histeq_status status
     with nogil:
         status = capi.histeq_brightness_of_canvas(pixels)

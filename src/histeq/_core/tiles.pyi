@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from histeq._core.canvas import Canvas
 from histeq._types import Array
 
+MAX_EXTENT: int
 MAX_AXES: int
 MAX_ENTRIES: int
 

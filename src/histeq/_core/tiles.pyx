@@ -7,6 +7,7 @@ from histeq._core.canvas cimport Canvas
 from histeq._core.capi cimport Axis, CCanvas, check, histeq_status
 from histeq._core.tables cimport Table, table_of
 
+MAX_EXTENT = capi.MAX_GRID_EXTENT
 MAX_AXES = capi.MAX_GRID_AXES
 MAX_ENTRIES = capi.MAX_GRID_ENTRIES
 

@@ -1,6 +1,9 @@
 from histeq._core.canvas import Canvas
 from histeq._types import Array
 
+MAX_COUNT: int
+
+def longest_reflected_side(extent: int) -> int: ...
 def equalize(
     canvas: Canvas,
     height: int,

@@ -6,13 +6,19 @@ from histeq._core cimport capi
 from histeq._core.canvas cimport Canvas
 from histeq._core.tables cimport Table, table_of
 
+MAX_COUNT = capi.MAX_WINDOW_COUNT
+
+
+def longest_reflected_side(size_t extent):
+    return capi.longest_reflected_side(extent)
+
 
 def equalize(Canvas canvas not None, size_t height, size_t width, footprint, int rule, int border,
              int method, double clip_limit):
     """`footprint` is a boolean array of the window's size, or None for all of it."""
     cdef capi.WindowOptions options = capi.WindowOptions(
-        height, width, NULL, <capi.RankRule>rule, <capi.Border>border, <capi.Method>method,
-        clip_limit)
+        height, width, NULL, <capi.histeq_rank>rule, <capi.histeq_border>border,
+        <capi.Method>method, clip_limit)
     cdef Table flags
     if footprint is not None:
         flags = table_of(footprint, sizeof(uint8_t), False)

@@ -6,6 +6,9 @@
 
 enum { MAX_GRID_AXES = 8, MAX_GRID_ENTRIES = 1 << 24 };
 
+/* A position is multiplied by the number of tiles, in 64 bits. */
+#define MAX_GRID_EXTENT ((uint64_t)1 << 38)
+
 typedef struct {
     uint64_t extent; /* of the whole image; at least `tiles` */
     size_t tiles;

@@ -22,7 +22,7 @@ static void trace_spans(Shape *shape, const WindowOptions *options) {
 }
 
 Shape histeq_window_shape(const Canvas *canvas, const WindowOptions *options, Arena *arena) {
-    Shape shape = {.reflects = options->border == BORDER_REFLECT};
+    Shape shape = {.reflects = options->border == HISTEQ_BORDER_REFLECT};
     const size_t rows = shape.reflects ? SIZE_MAX : canvas->height - 1;
     const size_t columns = shape.reflects ? SIZE_MAX : canvas->width - 1;
     shape.up = MIN(options->height / 2, rows);

@@ -148,7 +148,7 @@ static void equalize_row(const Job *job, const Worker *worker, Region region, si
 static void paint_border(const Job *job, const Worker *worker, size_t first, size_t end) {
     const PixelFormat *format = &job->canvas->format;
     const Run *run = &worker->output->run;
-    const bool black = job->options->border == BORDER_BLACK;
+    const bool black = job->options->border == HISTEQ_BORDER_BLACK;
     const size_t channels = format->channels;
     for (size_t plane = 0; first < end && plane < format->planes; plane++)
         memset(changed_flags(worker, plane) + first, black, end - first);
@@ -169,7 +169,7 @@ static void paint_border(const Job *job, const Worker *worker, size_t first, siz
 
 /* The part of [first, end) in which a window of `side` has its border handled by the rankers. */
 static void narrow_to_fit(const Job *job, size_t side, size_t extent, size_t *first, size_t *end) {
-    if (job->options->border < BORDER_KEEP)
+    if (job->options->border < HISTEQ_BORDER_KEEP)
         return;
     const size_t fit_first = side / 2, fit_end = side <= extent ? extent - (side - 1) / 2 : 0;
     *first = CLAMP(fit_first, *first, *end);
@@ -201,7 +201,7 @@ histeq_status histeq_equalize_window(const Canvas *canvas, const WindowOptions *
     if (canvas->width == 0 || canvas->height == 0)
         return HISTEQ_OK;
     static const unsigned halves[] = {
-        [RANK_MIDDLE] = 1, [RANK_BELOW_FLOOR] = 0, [RANK_CDF_FLOOR] = 2};
+        [HISTEQ_RANK_MIDDLE] = 1, [HISTEQ_RANK_BELOW_FLOOR] = 0, [HISTEQ_RANK_CDF_FLOOR] = 2};
     Arena arena = {0};
     Job job = {.canvas = canvas, .options = options, .halves = halves[options->rule]};
     job.shape = histeq_window_shape(canvas, options, &arena);

@@ -4,23 +4,27 @@
 
 #include "pixels/canvas.h"
 
-typedef enum { RANK_MIDDLE, RANK_BELOW_FLOOR, RANK_CDF_FLOOR } RankRule;
-typedef enum { BORDER_SHRINK, BORDER_REFLECT, BORDER_KEEP, BORDER_BLACK } Border;
+enum { MAX_WINDOW_COUNT = INT32_MAX };
+
+/* A mirrored image repeats for ever, so its size would set no bound on the work. */
+static inline uint64_t longest_reflected_side(uint64_t extent) {
+    return MAX(4097, 4 * MIN(extent, MAX_WINDOW_COUNT));
+}
 
 /* All give the same result. The last two are for tests and tuning, and hold only where they apply.
  */
 typedef enum { METHOD_AUTO, METHOD_TREE, METHOD_COMPARE, METHOD_COLUMNS } Method;
 
 typedef struct {
-    size_t height, width;     /* from 1 to INT32_MAX */
+    size_t height, width;     /* from 1 to MAX_WINDOW_COUNT */
     const uint8_t *footprint; /* height rows of width flags, or null for the whole rectangle */
-    RankRule rule;
-    Border border;
+    histeq_rank rule;
+    histeq_border border;
     Method method;
     double clip_limit; /* 0 for none */
 } WindowOptions;
 
-/* No window may count more than INT32_MAX pixels, and the result must not overlap the image. */
+/* No window may count more than MAX_WINDOW_COUNT pixels. The result must not overlap the image. */
 histeq_status histeq_equalize_window(const Canvas *canvas, const WindowOptions *options);
 
 #endif

@@ -1,0 +1,121 @@
+/* Public CLAHE: it checks its arguments and chains the steps in ops/clahe/. */
+#include "ops/clahe/clahe.h"
+
+#include "api/buffers.h"
+#include "api/options.h"
+#include "ops/global.h"
+#include "runtime/arena.h"
+
+enum { DEFAULT_TILES = 8, DEFAULT_BINS = 256 };
+
+static Axis whole_axis(size_t extent, size_t asked) {
+    const size_t tiles = asked ? asked : DEFAULT_TILES;
+    return (Axis){.extent = extent, .tiles = CLAMP(extent, 1, tiles), .length = extent};
+}
+
+static histeq_status plan_grid(Grid *grid, const Canvas *canvas,
+                               const histeq_clahe_options *given) {
+    histeq_clahe_options options;
+    if (!histeq_read_options(&options, sizeof options, given) || options.bins == 1 ||
+        options.bins > MAX_LEVELS)
+        return HISTEQ_ERROR_ARGUMENT;
+    const Axis down = whole_axis(canvas->height, options.tiles_down);
+    const Axis across = whole_axis(canvas->width, options.tiles_across);
+    const size_t bins = MIN(options.bins ? options.bins : DEFAULT_BINS, canvas->format.levels);
+    *grid = (Grid){.axis_count = 2, .axes = {down, across}, .bins = bins};
+    const bool fits = MAX(down.extent, across.extent) <= MAX_GRID_EXTENT &&
+                      across.tiles <= MAX_GRID_ENTRIES / bins / down.tiles;
+    return fits ? HISTEQ_OK : HISTEQ_ERROR_TOO_LARGE;
+}
+
+/* How many bins are in use in any of `rows` histograms: 0, 1, or 2 for more. */
+static size_t bins_in_use(const uint64_t *counts, size_t rows, size_t bins) {
+    size_t used = bins;
+    for (size_t row = 0; row < rows; row++)
+        for (size_t bin = 0; bin < bins; bin++)
+            if (counts[row * bins + bin] && bin != used) {
+                if (used < bins)
+                    return 2;
+                used = bin;
+            }
+    return used < bins;
+}
+
+/* Finds the planes that have several levels. A single bin may hold many, and only then are the
+ * levels themselves counted. */
+static bool find_varying(const Canvas *canvas, const Grid *grid, const uint64_t *counts,
+                         bool varies[MAX_CHANNELS], Arena *arena) {
+    const size_t planes = canvas->format.planes, levels = canvas->format.levels;
+    const size_t tiles = tile_count(grid);
+    uint64_t *fine = NULL;
+    bool any = false;
+    for (size_t plane = 0; plane < planes; plane++) {
+        size_t used = bins_in_use(counts + plane * tiles * grid->bins, tiles, grid->bins);
+        if (used == 1 && grid->bins < levels) {
+            if (!fine) {
+                fine = histeq_take(arena, planes * levels, sizeof *fine);
+                arena->failed = !fine || histeq_count_canvas(canvas, fine, levels) != HISTEQ_OK;
+            }
+            if (arena->failed)
+                return false;
+            used = bins_in_use(fine + plane * levels, 1, levels);
+        }
+        varies[plane] = used > 1;
+        any |= varies[plane];
+    }
+    return any;
+}
+
+static void keep_levels(const Grid *grid, float *tables) {
+    const double step = 1 / (double)(grid->bins - 1);
+    for (size_t entry = 0, end = tile_count(grid) * grid->bins; entry < end; entry++)
+        tables[entry] = (float)((double)(entry % grid->bins) * step);
+}
+
+static histeq_status equalize_tiles(const Buffers *buffers, const Grid *grid, double clip_limit,
+                                    Arena *arena) {
+    const Canvas *canvas = &buffers->canvas;
+    const size_t planes = canvas->format.planes, entries = tile_count(grid) * grid->bins;
+    uint64_t *counts = histeq_take(arena, planes * entries, sizeof *counts);
+    float *tables = histeq_take(arena, planes * entries, sizeof *tables);
+    histeq_status status =
+        arena->failed ? HISTEQ_ERROR_MEMORY : histeq_count_tiles(canvas, grid, counts);
+    if (status != HISTEQ_OK)
+        return status;
+
+    bool varies[MAX_CHANNELS];
+    if (!find_varying(canvas, grid, counts, varies, arena)) {
+        if (arena->failed)
+            return HISTEQ_ERROR_MEMORY;
+        histeq_copy_image(&buffers->source, &buffers->target);
+        return HISTEQ_OK;
+    }
+    for (size_t plane = 0; plane < planes && status == HISTEQ_OK; plane++) {
+        const size_t start = plane * entries;
+        if (varies[plane])
+            status = histeq_tile_tables(grid, counts + start, clip_limit, tables + start);
+        else
+            keep_levels(grid, tables + start);
+    }
+    return status == HISTEQ_OK ? histeq_blend_tiles(canvas, grid, tables, entries) : status;
+}
+
+histeq_status histeq_clahe(const histeq_image *source, const histeq_image *target,
+                           const histeq_pixel_options *pixel_options, double clip_limit,
+                           const histeq_clahe_options *options) {
+    Buffers buffers;
+    histeq_status status = histeq_open_pair(&buffers, source, target, pixel_options);
+    if (status != HISTEQ_OK)
+        return status;
+    if (!histeq_read_clip_limit(&clip_limit))
+        return HISTEQ_ERROR_ARGUMENT;
+    Grid grid;
+    status = plan_grid(&grid, &buffers.canvas, options);
+    if (status != HISTEQ_OK || is_empty(source))
+        return status;
+
+    Arena arena = {0};
+    status = equalize_tiles(&buffers, &grid, clip_limit, &arena);
+    histeq_release(&arena);
+    return status;
+}
