@@ -4,10 +4,11 @@ file(STRINGS csrc/include/histeq.h version_line REGEX "#define HISTEQ_VERSION ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(histeq VERSION ${version} LANGUAGES C)
 
+option(BUILD_SHARED_LIBS "Build a shared library, not a static one" OFF)
 option(HISTEQ_WERROR "Treat compiler warnings as errors" OFF)
 option(HISTEQ_TESTS "Build the C tests" OFF)
 
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 

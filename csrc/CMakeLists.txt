@@ -1,26 +1,47 @@
+# The sources are compiled once, for both of the libraries below.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
-
-if(SKBUILD)
-  # The extension modules share one private copy of the core, so one pool and one kernel table.
-  add_library(histeq SHARED ${sources})
-  set_target_properties(histeq PROPERTIES OUTPUT_NAME histeq_core WINDOWS_EXPORT_ALL_SYMBOLS ON)
-  install(TARGETS histeq LIBRARY DESTINATION histeq/_core RUNTIME DESTINATION histeq/_core)
-else()
-  add_library(histeq STATIC ${sources})
-endif()
-target_include_directories(histeq PUBLIC include src)
+add_library(histeq_objects OBJECT ${sources})
+set_target_properties(histeq_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(histeq_objects PUBLIC include src)
 
 find_package(Threads REQUIRED)
-target_link_libraries(histeq PRIVATE Threads::Threads $<$<BOOL:${UNIX}>:m>)
+set(system_libraries Threads::Threads $<$<BOOL:${UNIX}>:m>)
+target_link_libraries(histeq_objects PUBLIC ${system_libraries})
+
+# histeq is the public library.
+if(BUILD_SHARED_LIBS AND NOT SKBUILD)
+  set(library_type SHARED)
+  target_compile_definitions(histeq_objects PRIVATE HISTEQ_BUILDING_SHARED)
+else()
+  set(library_type STATIC)
+endif()
+add_library(histeq ${library_type} $<TARGET_OBJECTS:histeq_objects>)
+add_library(histeq::histeq ALIAS histeq)
+set_target_properties(histeq PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_include_directories(histeq INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(histeq PRIVATE ${system_libraries})
+include(cmake/install.cmake)
+
+# histeq_core also offers the internals, to the extension modules and the tests.
+if(SKBUILD)
+  # The modules share one private copy of it, so one pool and one kernel table.
+  add_library(histeq_core SHARED)
+  set_target_properties(histeq_core PROPERTIES WINDOWS_EXPORT_ALL_SYMBOLS ON)
+  install(TARGETS histeq_core LIBRARY DESTINATION histeq/_core RUNTIME DESTINATION histeq/_core)
+else()
+  add_library(histeq_core STATIC EXCLUDE_FROM_ALL)
+  set_target_properties(histeq_objects PROPERTIES C_VISIBILITY_PRESET hidden)
+endif()
+target_link_libraries(histeq_core PUBLIC histeq_objects)
 
 if(MSVC)
-  target_compile_definitions(histeq PUBLIC _CRT_SECURE_NO_WARNINGS)
+  target_compile_definitions(histeq_objects PUBLIC _CRT_SECURE_NO_WARNINGS)
   set(warnings /W3 /Zc:preprocessor)
 else()
   set(warnings -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes
                -Wmissing-prototypes -Wvla)
 endif()
-target_compile_options(histeq PRIVATE ${warnings})
+target_compile_options(histeq_objects PRIVATE ${warnings})
 
 # Only the files of an instruction set get its flags, so one binary runs on every processor.
 function(add_instruction_set name gnu_flags msvc_flags)
@@ -29,8 +50,8 @@ function(add_instruction_set name gnu_flags msvc_flags)
     return()
   endif()
   string(TOUPPER ${name} macro)
-  target_sources(histeq PRIVATE ${kernels})
-  target_compile_definitions(histeq PRIVATE HISTEQ_HAVE_${macro})
+  target_sources(histeq_objects PRIVATE ${kernels})
+  target_compile_definitions(histeq_objects PRIVATE HISTEQ_HAVE_${macro})
   if(CMAKE_C_COMPILER_ID STREQUAL "MSVC")
     set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "${msvc_flags}")
   else()

@@ -1,14 +1,17 @@
 function(add_c_test name)
   add_executable(${name} ${ARGN})
-  target_link_libraries(${name} PRIVATE histeq $<$<BOOL:${UNIX}>:m>)
+  target_link_libraries(${name} PRIVATE histeq_core $<$<BOOL:${UNIX}>:m>)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
 endfunction()
 
+foreach(name test_api test_api_bmp test_api_color test_api_local)
+  add_c_test(${name} ${name}.c)
+  target_compile_options(${name} PRIVATE ${warnings})
+endforeach()
+
 file(GLOB kernel_tests CONFIGURE_DEPENDS *_kernels.c)
-add_c_test(test_api test_api.c)
 add_c_test(test_kernels ${kernel_tests})
-target_compile_options(test_api PRIVATE ${warnings})
 target_compile_options(test_kernels PRIVATE ${warnings})
 
 set(HISTEQ_SIMDE "" CACHE PATH "The folder that holds simde/, to test AVX-512 kernels by emulation")
@@ -29,6 +32,6 @@ execute_process(COMMAND ${Python3_EXECUTABLE} ${seed_writer} ${PROJECT_BINARY_DI
                 COMMAND_ERROR_IS_FATAL ANY)
 file(GLOB seeds ${PROJECT_BINARY_DIR}/bmp_seeds/*.bmp)
 add_executable(fuzz_bmp fuzz_bmp.c $<$<NOT:$<BOOL:${HISTEQ_FUZZ}>>:fuzz_replay.c>)
-target_link_libraries(fuzz_bmp PRIVATE histeq $<$<BOOL:${HISTEQ_FUZZ}>:-fsanitize=fuzzer>)
+target_link_libraries(fuzz_bmp PRIVATE histeq_core $<$<BOOL:${HISTEQ_FUZZ}>:-fsanitize=fuzzer>)
 target_compile_options(fuzz_bmp PRIVATE ${warnings})
 add_test(NAME fuzz_bmp COMMAND fuzz_bmp ${seeds})

@@ -89,7 +89,24 @@ static void check_round_trip(const histeq_bmp_layout *source, const uint8_t *pix
     free(file);
 }
 
+static void read_publicly(const uint8_t *file, size_t size) {
+    histeq_bmp_read_options options = {.size = sizeof options, .max_pixels = MAX_PIXELS};
+    histeq_image image;
+    if (histeq_bmp_info(file, size, &options, &image) != HISTEQ_OK)
+        return;
+    /* The stated size of the file is ignored, so it is free to choose the options. */
+    options.undefined = (histeq_undefined)(file[3] % 3);
+    options.first_row = file[4] % image.height;
+    image.height -= options.first_row;
+    image.data = allocate(image.height * (size_t)image.stride);
+    const histeq_status status = histeq_bmp_read(file, size, &options, &image);
+    CHECK(status == HISTEQ_OK || status == HISTEQ_ERROR_FORMAT ||
+          status == HISTEQ_ERROR_TRUNCATED || status == HISTEQ_ERROR_UNDEFINED);
+    free(image.data);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *file, size_t size) {
+    read_publicly(file, size);
     histeq_bmp_layout layout;
     const histeq_bmp_status status = parse(&layout, file, size);
     CHECK(*histeq_bmp_message(status));

@@ -93,6 +93,44 @@ static void test_bad_images(void) {
     CHECK(strstr(histeq_status_message(HISTEQ_ERROR_OVERLAP), "overlaps"));
 }
 
+static void test_overlap_agrees_with_marking_bytes(void) {
+    for (int trial = 0; trial < 20000; trial++) {
+        uint8_t memory[200] = {0}, marks[200] = {0};
+        const size_t width = 1 + random_below(4), height = 1 + random_below(5);
+        histeq_image images[2];
+        bool shared = false;
+        for (int k = 0; k < 2; k++) {
+            const ptrdiff_t first = 70 + random_below(60);
+            const ptrdiff_t stride =
+                (ptrdiff_t)(width + random_below(12)) * (random_below(2) ? 1 : -1);
+            images[k] = gray(memory + first, width, height, stride);
+            for (size_t i = 0; i < width * height; i++)
+                shared |=
+                    marks[first + (ptrdiff_t)(i / width) * stride + (ptrdiff_t)(i % width)]++ > 0;
+        }
+        const bool same = images[0].data == images[1].data && images[0].stride == images[1].stride;
+        CHECK(histeq_equalize(&images[0], &images[1], NULL, NULL) ==
+              (shared && !same ? HISTEQ_ERROR_OVERLAP : HISTEQ_OK));
+    }
+}
+
+static void test_absurd_strides(void) {
+    uint8_t pixels[4] = {0};
+    const histeq_image image = gray(pixels, 2, 2, 2);
+    const histeq_pixel_options options = {
+        .size = sizeof options, .mask = pixels, .mask_stride = PTRDIFF_MIN};
+    CHECK(histeq_equalize(&image, &image, &options, NULL) == HISTEQ_ERROR_ARGUMENT);
+    const histeq_image below_zero = gray((void *)(uintptr_t)4096, 2, 2, -8192);
+    CHECK(histeq_equalize(&below_zero, &image, NULL, NULL) == HISTEQ_ERROR_IMAGE);
+}
+
+static void test_each_status_has_its_own_message(void) {
+    for (int status = HISTEQ_OK; status <= HISTEQ_ERROR_UNDEFINED; status++)
+        for (int other = status + 1; other <= HISTEQ_ERROR_UNDEFINED + 1; other++)
+            CHECK(strcmp(histeq_status_message((histeq_status)status),
+                         histeq_status_message((histeq_status)other)) != 0);
+}
+
 static void test_options_of_other_versions(void) {
     uint8_t pixels[2] = {1, 2};
     const histeq_image image = gray(pixels, 2, 1, 2);
@@ -108,6 +146,8 @@ static void test_options_of_other_versions(void) {
     CHECK(histeq_equalize(&image, &image, NULL, &options) == HISTEQ_ERROR_ARGUMENT);
     options.size = offsetof(histeq_equalize_options, clip_limit);
     CHECK(histeq_equalize(&image, &image, NULL, &options) == HISTEQ_OK);
+    options.size = SIZE_MAX;
+    CHECK(histeq_equalize(&image, &image, NULL, &options) == HISTEQ_ERROR_ARGUMENT);
     options.size = 0;
     CHECK(histeq_equalize(&image, &image, NULL, &options) == HISTEQ_ERROR_ARGUMENT);
 }
@@ -118,6 +158,9 @@ int main(void) {
     test_lookup();
     test_threads_agree_with_a_plain_count();
     test_bad_images();
+    test_overlap_agrees_with_marking_bytes();
+    test_absurd_strides();
+    test_each_status_has_its_own_message();
     test_options_of_other_versions();
     return EXIT_SUCCESS;
 }

@@ -6,6 +6,7 @@ Every operation is measure, fit, apply. Functions such as `equalize` do all thre
 
 from histeq import _runtime, bmp, fit, plot
 from histeq._advise import Advice, advise
+from histeq._c_library import get_cmake_dir, get_include
 from histeq._clahe import clahe
 from histeq._color import convert_color, to_gray
 from histeq._color_map import ColorMap
@@ -45,6 +46,8 @@ __all__ = [
     "find_thresholds",
     "fit",
     "gamma",
+    "get_cmake_dir",
+    "get_include",
     "get_threads",
     "histogram",
     "info",

@@ -1,0 +1,42 @@
+"""Where the C library is installed, for the builds of other projects."""
+
+from pathlib import Path
+
+from histeq._core import runtime
+
+
+def get_include() -> str:
+    """Return the folder that holds ``histeq.h``, which C programs and Cython extensions need.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> Path(histeq.get_include(), "histeq.h").is_file()
+    True
+    """
+    return _installed("include")
+
+
+def get_cmake_dir() -> str:
+    """Return the folder of the static library's CMake package, to be given as ``histeq_DIR``.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> Path(histeq.get_cmake_dir(), "histeq-config.cmake").is_file()
+    True
+    """
+    return _installed("lib", "cmake", "histeq")
+
+
+def _installed(*names: str) -> str:
+    # In an editable install, only what was built lies beside these files.
+    return str(Path(runtime.__file__).parent.parent.joinpath(*names))
