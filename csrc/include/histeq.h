@@ -1,10 +1,10 @@
 /* histeq: image enhancement through histograms. SPDX-License-Identifier: MIT
  *
- * Unless a declaration says otherwise:
- *  - the caller owns every buffer, and the library keeps no pointer once a call returns;
- *  - any function may be called from several threads at once, provided that no two calls write to
- *    the same memory, and before or after fork();
- *  - a call that fails has written nothing. Nothing aborts or prints.
+ * A call that fails has written nothing. Nothing aborts or prints. Each function says who owns
+ * what, and how threads may use it:
+ *  - "Borrows": the caller owns every buffer, and the library keeps no pointer once it returns.
+ *  - "Thread-safe": it may be called from several threads at once, provided that no call writes to
+ *    memory that another uses, and before or after fork().
  */
 #ifndef HISTEQ_H
 #define HISTEQ_H
@@ -47,22 +47,26 @@ typedef enum histeq_status {
     HISTEQ_ERROR_UNDEFINED = 10   /* See histeq_undefined. */
 } histeq_status;
 
-/* A sentence about `status`, in static storage. Never null. */
+/* A sentence about `status`, in static storage. Never null. Thread-safe. */
 HISTEQ_EXPORT const char *histeq_status_message(histeq_status status);
 
-/* The version of the library that is running, in static storage. */
+/* The version of the library that is running, in static storage. Thread-safe. */
 HISTEQ_EXPORT const char *histeq_version(void);
 
-/* Its HISTEQ_API_VERSION. A program needs at least that of the header that it was compiled with. */
+/* Its HISTEQ_API_VERSION. A program needs at least that of the header that it was compiled with.
+ * Thread-safe. */
 HISTEQ_EXPORT int histeq_api_version(void);
 
 /* The instruction set in use: "scalar", "avx2", "avx512" or "neon", in static storage. The
- * environment variable HISTEQ_SIMD, read once, caps it. */
+ * environment variable HISTEQ_SIMD, read once, caps it. Thread-safe. */
 HISTEQ_EXPORT const char *histeq_simd(void);
 
 /* Sets the most threads that one call may use, for the whole process. 0 restores the default: the
- * environment variable HISTEQ_THREADS, or else the processors that the process may use. */
+ * environment variable HISTEQ_THREADS, or else the processors that the process may use.
+ * Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_set_threads(int threads);
+
+/* That number. Thread-safe. */
 HISTEQ_EXPORT int histeq_get_threads(void);
 
 /* ---- Images ---- */
@@ -105,18 +109,21 @@ typedef struct histeq_pixel_options {
 /* ---- Global operations ---- */
 
 /* The shape of a histogram or table for `image`: `rows` (one for each channel that is treated by
- * itself, or else one) by `levels`. */
+ * itself, or else one) by `levels`.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_levels(const histeq_image *image,
                                           const histeq_pixel_options *options, size_t *rows,
                                           size_t *levels);
 
-/* Adds the image's levels to `counts`, whose `length` must be rows * levels. */
+/* Adds the image's levels to `counts`, whose `length` must be rows * levels.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_histogram(const histeq_image *image,
                                              const histeq_pixel_options *options, uint64_t *counts,
                                              size_t length);
 
 /* Gives each level `v` the level `table[v]`. `length` must be rows * levels, and every entry below
- * levels. Here and below, `target` may be the same image as `source`. */
+ * levels. Here and below, `target` may be the same image as `source`.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_lookup(const histeq_image *source, const histeq_image *target,
                                           const histeq_pixel_options *options,
                                           const uint16_t *table, size_t length);
@@ -137,7 +144,8 @@ typedef struct histeq_equalize_options {
     int keep_brightness; /* Nonzero to equalize each side of the mean within its own range. */
 } histeq_equalize_options;
 
-/* Global histogram equalization. An image with fewer than two levels is copied. */
+/* Global histogram equalization. An image with fewer than two levels is copied.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_equalize(const histeq_image *source, const histeq_image *target,
                                             const histeq_pixel_options *pixel_options,
                                             const histeq_equalize_options *options);
@@ -153,7 +161,8 @@ typedef struct histeq_clahe_options {
 
 /* Contrast-limited adaptive equalization. `clip_limit` caps bins at that multiple of the mean bin:
  * 2 is usual, and 0 caps nothing. Tiles times bins may be at most 2^24, and a side at most 2^38.
- * An image with fewer than two levels is copied. */
+ * An image with fewer than two levels is copied.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_clahe(const histeq_image *source, const histeq_image *target,
                                          const histeq_pixel_options *pixel_options,
                                          double clip_limit, const histeq_clahe_options *options);
@@ -186,7 +195,8 @@ typedef struct histeq_local_options {
 /* Exact equalization in a sliding window, whose centre is at half of each side, rounded down. Each
  * side, and the pixels that the window covers, may be at most 2^31 - 1. A reflected side may be
  * 4097, or four times the image's if that is more. Working in place costs a copy of the image. The
- * target must not share memory with the mask. */
+ * target must not share memory with the mask.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_equalize_local(const histeq_image *source,
                                                   const histeq_image *target,
                                                   const histeq_pixel_options *pixel_options,
@@ -195,23 +205,26 @@ HISTEQ_EXPORT histeq_status histeq_equalize_local(const histeq_image *source,
 
 /* ---- The segment tree ---- */
 
-/* Counts 8-bit levels in 256 leaves, for windows of the caller's own. Each operation takes two
- * steps. A tree has no lock: while one thread changes it, no other may use it. */
+/* Counts 8-bit levels in 256 leaves, for windows of the caller's own. A tree has no lock. */
 typedef struct histeq_tree histeq_tree;
 
-/* Makes an empty tree, which the caller owns and must pass to histeq_tree_destroy. */
+/* Makes an empty tree, which the caller owns and must pass to histeq_tree_destroy. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_tree_create(histeq_tree **tree);
 
-/* Frees a tree that no other thread is using. A null pointer is ignored. */
+/* Frees a tree. A null pointer is ignored.
+ * Takes the tree over. No other thread may be using it. */
 HISTEQ_EXPORT void histeq_tree_destroy(histeq_tree *tree);
 
-/* Adds one of `level`, from 0 to 255. A tree holds at most 2^32 - 1. Changes the tree. */
+/* Adds one of `level`, from 0 to 255. A tree holds at most 2^32 - 1.
+ * Borrows. No other thread may be using the tree. */
 HISTEQ_EXPORT histeq_status histeq_tree_insert(histeq_tree *tree, int level);
 
-/* Takes away one of `level`, which must be in the tree. Changes the tree. */
+/* Takes away one of `level`, which must be in the tree.
+ * Borrows. No other thread may be using the tree. */
 HISTEQ_EXPORT histeq_status histeq_tree_remove(histeq_tree *tree, int level);
 
-/* How many are lower than `level`, from 0 to 256. Several threads may ask at once. */
+/* How many are lower than `level`, from 0 to 256.
+ * Borrows. Thread-safe while no thread changes the tree. */
 HISTEQ_EXPORT histeq_status histeq_tree_count_below(const histeq_tree *tree, int level,
                                                     size_t *count);
 
@@ -220,7 +233,8 @@ HISTEQ_EXPORT histeq_status histeq_tree_count_below(const histeq_tree *tree, int
 typedef enum histeq_weights { HISTEQ_WEIGHTS_BT601 = 0, HISTEQ_WEIGHTS_BT709 = 1 } histeq_weights;
 
 /* Writes the luma of three colour channels, or a copy of one, to a target with one channel and the
- * source's size and depth. Of the options, `bgr` and `no_alpha` apply. */
+ * source's size and depth. Of the options, `bgr` and `no_alpha` apply.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_to_gray(const histeq_image *source, const histeq_image *target,
                                            const histeq_pixel_options *options,
                                            histeq_weights weights);
@@ -239,7 +253,8 @@ typedef enum histeq_space {
 /* Converts three colour channels, and scales any alpha from one depth's range to the other's. The
  * images have the same size and channels. RGB may have any depth; the other spaces need floats.
  * Colours outside sRGB are clamped to it. A colour that is not finite becomes NaN, or 0 in
- * integers. Of the options, `bgr`, which concerns RGB alone, and `no_alpha` apply. */
+ * integers. Of the options, `bgr`, which concerns RGB alone, and `no_alpha` apply.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_convert_color(const histeq_image *source,
                                                  const histeq_image *target,
                                                  const histeq_pixel_options *options,
@@ -268,14 +283,16 @@ typedef struct histeq_bmp_read_options {
 
 /* Checks a file's headers and describes its image, packed. `data` is set to null: point it at
  * height * stride bytes of your own, a product that cannot overflow. A palette of greys gives one
- * channel, and any other three. Huffman coding, CMYK and embedded PNG or JPEG are unsupported. */
+ * channel, and any other three. Huffman coding, CMYK and embedded PNG or JPEG are unsupported.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_bmp_info(const void *file, size_t file_size,
                                             const histeq_bmp_read_options *options,
                                             histeq_image *image);
 
 /* Decodes as many rows as `target` has, from `first_row` on. Its width and channels must be those
  * that histeq_bmp_info gives. Of an uncompressed file, only the headers and those rows are touched;
- * RLE is decoded whole on each call, so read that in one. */
+ * RLE is decoded whole on each call, so read that in one.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_bmp_read(const void *file, size_t file_size,
                                             const histeq_bmp_read_options *options,
                                             const histeq_image *target);
@@ -287,13 +304,15 @@ typedef struct histeq_bmp_write_options {
     size_t first_row; /* Where the rows of `source` begin in it. */
 } histeq_bmp_write_options;
 
-/* The bytes in the whole file, which may be at most 2^32 - 1. `source` must not be empty. */
+/* The bytes in the whole file, which may be at most 2^32 - 1. `source` must not be empty.
+ * Borrows. Thread-safe. */
 HISTEQ_EXPORT histeq_status histeq_bmp_size(const histeq_image *source,
                                             const histeq_bmp_write_options *options,
                                             size_t *file_size);
 
 /* Encodes `source` into its place in `file`, which must have room for the whole file. The strip
- * with row 0 also writes the headers. Threads may write different strips of one file at once. */
+ * with row 0 also writes the headers.
+ * Borrows. Thread-safe, also for different strips of one file. */
 HISTEQ_EXPORT histeq_status histeq_bmp_write(const histeq_image *source,
                                              const histeq_bmp_write_options *options, void *file,
                                              size_t file_size);

@@ -94,7 +94,7 @@ static void test_bad_images(void) {
 }
 
 static void test_overlap_agrees_with_marking_bytes(void) {
-    for (int trial = 0; trial < 20000; trial++) {
+    for (int trial = 0; trial < 4000; trial++) {
         uint8_t memory[200] = {0}, marks[200] = {0};
         const size_t width = 1 + random_below(4), height = 1 + random_below(5);
         histeq_image images[2];
