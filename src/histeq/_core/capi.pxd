@@ -3,35 +3,23 @@
 from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
+from histeq.cython_api cimport (
+    HISTEQ_ERROR_MEMORY,
+    HISTEQ_MAX_THREADS,
+    HISTEQ_OK,
+    histeq_border,
+    histeq_color,
+    histeq_equalize_options,
+    histeq_image,
+    histeq_rank,
+    histeq_rule,
+    histeq_status,
+    histeq_weights,
+)
 
+
+# The modules link the core, so they call these directly.
 cdef extern from "histeq.h" nogil:
-    enum: HISTEQ_MAX_THREADS
-    ctypedef enum histeq_status:
-        HISTEQ_OK
-        HISTEQ_ERROR_MEMORY
-    ctypedef enum histeq_color:
-        pass
-    ctypedef enum histeq_rule:
-        pass
-    ctypedef enum histeq_rank:
-        pass
-    ctypedef enum histeq_border:
-        pass
-    ctypedef enum histeq_weights:
-        pass
-    ctypedef struct histeq_image:
-        void *data
-        size_t width
-        size_t height
-        ptrdiff_t stride
-        int channels
-        int bits
-    ctypedef struct histeq_equalize_options:
-        size_t size
-        double clip_limit
-        histeq_rule rule
-        int keep_brightness
-
     const char *histeq_status_message(histeq_status status)
     const char *histeq_version()
     const char *histeq_simd()
