@@ -14,7 +14,6 @@ from histeq._scale import codec_for, depth_of
 from histeq._types import Array, ColorSpace, GrayWeights, ImageLike, ValueRange
 
 _WEIGHTS = _checks.Choice("weights", GrayWeights)
-_RED_AND_BLUE = ((0.299, 0.114), (0.2126, 0.0722))
 SPACES = _checks.Choice("space", ColorSpace)
 _SOURCES = _checks.Choice("source", ColorSpace)
 _TARGETS = _checks.Choice("target", ColorSpace)
@@ -51,7 +50,7 @@ def to_gray(
     >>> histeq.to_gray(np.uint8([[[255, 0, 0], [0, 255, 0]]])).tolist()
     [[76, 150]]
     """
-    shares = _RED_AND_BLUE[_WEIGHTS.code(weights)]
+    standard = _WEIGHTS.code(weights)
     pixels = Pixels(image, options, Converting)
     pixels.require_colors(1, 3)
     with_alpha = _checks.flag(keep_alpha, "keep_alpha") and pixels.colors < pixels.channels
@@ -59,12 +58,12 @@ def to_gray(
     floats_as_they_are = dtype.kind == "f" and options.get("value_range") is None
     value_range = None if floats_as_they_are else pixels.choose_scale(options, "luma").value_range
     clamps = options.get("value_range") is not None
-    return pixels.paint(_paint_gray, shares, value_range, with_alpha, clamps)
+    return pixels.paint(_paint_gray, standard, value_range, with_alpha, clamps)
 
 
 def _paint_gray(
     pixels: Pixels,
-    red_and_blue: tuple[float, float],
+    standard: int,
     value_range: ValueRange | None,
     with_alpha: bool,
     clamps: bool,
@@ -80,7 +79,7 @@ def _paint_gray(
     else:
         canvas = pixels.canvas(value_range, "luma")
         canvas.derive_into(gray, codec_for(dtype, value_range))
-        pointwise.luma(canvas, *red_and_blue)
+        pointwise.luma(canvas, standard)
     if with_alpha:
         result.target[..., 1] = pixels.data[..., -1]
     return result.finish()

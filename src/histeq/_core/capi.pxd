@@ -3,29 +3,23 @@
 from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
+from histeq.cython_api cimport (
+    HISTEQ_ERROR_MEMORY,
+    HISTEQ_MAX_THREADS,
+    HISTEQ_OK,
+    histeq_border,
+    histeq_color,
+    histeq_equalize_options,
+    histeq_image,
+    histeq_rank,
+    histeq_rule,
+    histeq_status,
+    histeq_weights,
+)
 
+
+# The modules link the core, so they call these directly.
 cdef extern from "histeq.h" nogil:
-    enum: HISTEQ_MAX_THREADS
-    ctypedef enum histeq_status:
-        HISTEQ_OK
-        HISTEQ_ERROR_MEMORY
-    ctypedef enum histeq_color:
-        pass
-    ctypedef enum histeq_rule:
-        pass
-    ctypedef struct histeq_image:
-        void *data
-        size_t width
-        size_t height
-        ptrdiff_t stride
-        int channels
-        int bits
-    ctypedef struct histeq_equalize_options:
-        size_t size
-        double clip_limit
-        histeq_rule rule
-        int keep_brightness
-
     const char *histeq_status_message(histeq_status status)
     const char *histeq_version()
     const char *histeq_simd()
@@ -59,7 +53,7 @@ cdef extern from "kernels/kernels.h" nogil:
 
     PixelFormat histeq_pixel_format(uint64_t span, size_t channels, bint alpha, histeq_color color,
                                     bint bgr)
-    void histeq_set_luma_weights(PixelFormat *format, double red, double blue)
+    void histeq_set_luma_weights(PixelFormat *format, histeq_weights weights)
     size_t sample_size(SampleType type)
     unsigned top_level(const PixelFormat *format)
     const char *histeq_simd_name(Simd simd)
@@ -124,25 +118,24 @@ cdef extern from "ops/equalize.h" nogil:
 
 
 cdef extern from "ops/window/window.h" nogil:
-    ctypedef enum RankRule:
-        pass
-    ctypedef enum Border:
-        pass
+    enum: MAX_WINDOW_COUNT
     ctypedef enum Method:
         pass
     ctypedef struct WindowOptions:
         size_t height
         size_t width
         const uint8_t *footprint
-        RankRule rule
-        Border border
+        histeq_rank rule
+        histeq_border border
         Method method
         double clip_limit
 
+    uint64_t longest_reflected_side(uint64_t extent)
     histeq_status histeq_equalize_window(const CCanvas *canvas, const WindowOptions *options)
 
 
 cdef extern from "ops/clahe/clahe.h" nogil:
+    const uint64_t MAX_GRID_EXTENT
     enum:
         MAX_GRID_AXES
         MAX_GRID_ENTRIES
