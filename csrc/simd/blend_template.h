@@ -3,7 +3,10 @@
 
 #include "kernels/families.h"
 
-ALWAYS_INLINE Floats blend_vectors(const Floats corners[CORNERS], Floats right, Floats lower) {
+ALWAYS_INLINE Floats blend_vectors(const BlendRow *row, bool turned, const Floats corners[CORNERS],
+                                   size_t i) {
+    const Floats each = load_floats(row->rights + i), all = floats(row->lower);
+    const Floats right = turned ? all : each, lower = turned ? each : all;
     const Floats left = subtract(floats(1), right), upper = subtract(floats(1), lower);
     const Floats top = add(multiply(corners[0], left), multiply(corners[1], right));
     const Floats bottom = add(multiply(corners[2], left), multiply(corners[3], right));
@@ -21,7 +24,8 @@ ALWAYS_INLINE Ints fetch_entries(const uint8_t *cells, const int32_t *starts,
     return load_ints(entries);
 }
 
-static void blend8(const BlendRow *row, const uint8_t *levels, uint8_t *mapped, size_t length) {
+ALWAYS_INLINE void blend8_loop(bool turned, const BlendRow *row, const uint8_t *levels,
+                               uint8_t *mapped, size_t length) {
     const BlendRow own = *row;
     size_t i = 0;
     for (; i + 4 * LANES <= length; i += 4 * LANES) {
@@ -33,13 +37,19 @@ static void blend8(const BlendRow *row, const uint8_t *levels, uint8_t *mapped, 
             Floats corners[CORNERS];
             for (int c = 0; c < CORNERS; c++)
                 corners[c] = to_floats(byte_of(entries, c));
-            blended[k] = round_floats(
-                blend_vectors(corners, load_floats(own.rights + at), floats(own.lower)));
+            blended[k] = round_floats(blend_vectors(&own, turned, corners, at));
         }
         store_4_u8(mapped + i, blended);
     }
     const BlendRow rest = row_from(row, i);
     histeq_blend8_scalar(&rest, levels + i, mapped + i, length - i);
+}
+
+static void blend8(const BlendRow *row, const uint8_t *levels, uint8_t *mapped, size_t length) {
+    if (row->turned)
+        blend8_loop(true, row, levels, mapped, length);
+    else
+        blend8_loop(false, row, levels, mapped, length);
 }
 
 ALWAYS_INLINE Floats interpolate_quads(const float (*cells)[CORNERS], const int32_t *indices,
@@ -65,8 +75,7 @@ static void blend_entries(const BlendRow *row, const Entries *entries, float *re
         const Floats corners[CORNERS] = {
             shuffle_quads(top_ab, top_cd, 0x88), shuffle_quads(top_ab, top_cd, 0xdd),
             shuffle_quads(bottom_ab, bottom_cd, 0x88), shuffle_quads(bottom_ab, bottom_cd, 0xdd)};
-        store_floats(values + i,
-                     blend_vectors(corners, load_floats(row->rights + i), floats(row->lower)));
+        store_floats(values + i, blend_vectors(row, row->turned, corners, i));
     }
     for (; i < length; i++)
         values[i] = blend_entry(row, entries, i);

@@ -1,4 +1,4 @@
-/* The operations of vector_avx2.h, which describes them, for AVX-512 with VBMI. */
+/* The operations of vector_avx2.h, which describes them, for AVX-512. */
 #ifndef HISTEQ_VECTOR_AVX512_H
 #define HISTEQ_VECTOR_AVX512_H
 
@@ -107,10 +107,9 @@ ALWAYS_INLINE Ints load_pixels(const uint8_t *from, size_t channels) {
     Ints packed =
         _mm512_inserti32x4(_mm512_castsi256_si512(_mm256_loadu_si256((const __m256i *)from)),
                            _mm_loadu_si128((const __m128i *)(from + 32)), 2);
-    Ints order = _mm512_setr_epi32(0x020100, 0x050403, 0x080706, 0x0b0a09, 0x0e0d0c, 0x11100f,
-                                   0x141312, 0x171615, 0x1a1918, 0x1d1c1b, 0x201f1e, 0x232221,
-                                   0x262524, 0x292827, 0x2c2b2a, 0x2f2e2d);
-    return _mm512_permutexvar_epi8(order, packed);
+    Ints order = _mm512_setr_epi32(0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11);
+    return _mm512_shuffle_epi8(_mm512_permutexvar_epi32(order, packed),
+                               _mm512_set4_epi32(0x0b0a09, 0x080706, 0x050403, 0x020100));
 }
 
 ALWAYS_INLINE void store_pixels(uint8_t *to, size_t channels, Ints pixels) {
@@ -118,10 +117,10 @@ ALWAYS_INLINE void store_pixels(uint8_t *to, size_t channels, Ints pixels) {
         _mm512_storeu_si512(to, pixels);
         return;
     }
-    Ints order = _mm512_setr_epi32(0x04020100, 0x09080605, 0x0e0d0c0a, 0x14121110, 0x19181615,
-                                   0x1e1d1c1a, 0x24222120, 0x29282625, 0x2e2d2c2a, 0x34323130,
-                                   0x39383635, 0x3e3d3c3a, 0, 0, 0, 0);
-    Ints packed = _mm512_permutexvar_epi8(order, pixels);
+    Ints order = _mm512_setr_epi32(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
+    Ints packed = _mm512_permutexvar_epi32(
+        order,
+        _mm512_shuffle_epi8(pixels, _mm512_set4_epi32(0, 0x0e0d0c0a, 0x09080605, 0x04020100)));
     _mm256_storeu_si256((__m256i *)to, _mm512_castsi512_si256(packed));
     _mm_storeu_si128((__m128i *)(to + 32), _mm512_extracti32x4_epi32(packed, 2));
 }

@@ -16,7 +16,7 @@ target_compile_options(test_kernels PRIVATE ${warnings})
 
 set(HISTEQ_SIMDE "" CACHE PATH "The folder that holds simde/, to test AVX-512 kernels by emulation")
 if(HISTEQ_SIMDE)
-  file(GLOB avx512 CONFIGURE_DEPENDS ../simd/*_avx512.c)
+  file(GLOB avx512 CONFIGURE_DEPENDS ../simd/*_avx512*.c)
   add_c_test(test_emulated_avx512 ${kernel_tests} ${avx512})
   target_compile_definitions(test_emulated_avx512 PRIVATE EMULATED_AVX512)
   target_include_directories(test_emulated_avx512 SYSTEM BEFORE PRIVATE emulated ${HISTEQ_SIMDE})

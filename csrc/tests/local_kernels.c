@@ -152,7 +152,8 @@ static void check_blend(const Kernels *const twins[2], size_t length) {
         ((int32_t *)starts.data)[i] = (int32_t)(i * CELLS / length * (bins + 1));
         ((float *)rights.data)[i] = (float)random_below(64) / 64;
     }
-    const BlendRow row = {cells.data, bins, starts.data, rights.data, (float)random_below(7) / 6};
+    const BlendRow row = {
+        cells.data, bins, starts.data, rights.data, (float)random_below(7) / 6, random_below(2)};
     new_results(mapped, length, format.level);
     for (int twin = 0; twin < 2; twin++)
         if (bytes)

@@ -57,6 +57,7 @@ static inline bool same_results(Buffer results[2]) {
 
 /* `twins[0]` is plain C. */
 void check_point_kernels(const Kernels *const twins[2], size_t length);
+void check_sample_kernels(const Kernels *const twins[2], size_t length);
 void check_local_kernels(const Kernels *const twins[2], size_t length);
 void check_transfer_kernels(const Kernels *const twins[2], size_t length);
 void check_every_brightness(const Kernels *const twins[2]);

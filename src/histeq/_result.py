@@ -24,8 +24,6 @@ def render(
 ) -> Array:
     """Return the image changed by `step`, which is called for each group; or copied, if None."""
     original, out, strength = pixels.original, pixels.out, pixels.strength
-    if isinstance(strength, float):
-        strength = np.broadcast_to(strength, pixels.shape)
     if out is None:
         result = np.empty_like(original, subok=False)
         target = pixels.channels_last(result)
@@ -99,7 +97,11 @@ def _is_same_view(a: Array, b: Array) -> bool:
 
 def _clear_of(array: Any, target: Array) -> Any:
     """Copy an input that writing to `target` might spoil before it is read."""
-    return array.copy() if array is not None and np.may_share_memory(array, target) else array
+    return (
+        array.copy()
+        if isinstance(array, np.ndarray) and np.may_share_memory(array, target)
+        else array
+    )
 
 
 def _unmasked(result: Array) -> Array:

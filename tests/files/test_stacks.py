@@ -16,7 +16,7 @@ from numpy.testing import assert_array_equal
 from PIL import Image, ImageSequence
 
 import histeq
-from histeq.io._files import load, save
+from histeq.io._files import encode, load
 from histeq.io._formats import FORMATS, find_format
 from histeq.io._picture import Metadata
 from tests.files.helpers import by_pillow, by_tifffile, noise, read, written
@@ -31,7 +31,7 @@ def pages_by_pillow(pages, format, **options):
 
 def saved(pixels, channel_axis):
     file = io.BytesIO()
-    save(file, pixels, find_format("tif"), Metadata(), channel_axis=channel_axis)
+    file.writelines(encode(pixels, find_format("tif"), Metadata(), channel_axis=channel_axis))
     return io.BytesIO(file.getvalue())
 
 

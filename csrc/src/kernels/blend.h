@@ -16,14 +16,19 @@ typedef struct {
         starts; /* for each pixel, the number of bins in `cells` before its own cell; never falls */
     const float *rights; /* for each pixel, the weight of the right-hand tiles */
     float lower;         /* the weight of the lower tiles */
+    bool turned; /* the row is a column of the image, so the two ways are blended in the other order
+                  */
 } BlendRow;
 
 ALWAYS_INLINE BlendRow row_from(const BlendRow *row, size_t pixel) {
-    return (BlendRow){row->cells, row->bins, row->starts + pixel, row->rights + pixel, row->lower};
+    return (BlendRow){row->cells,          row->bins,  row->starts + pixel,
+                      row->rights + pixel, row->lower, row->turned};
 }
 
 /* Every step is rounded to a float, in OpenCV's order, so that its results can be reproduced. */
-ALWAYS_INLINE float blend_corners(const float corners[CORNERS], float right, float lower) {
+ALWAYS_INLINE float blend_corners(const BlendRow *row, const float corners[CORNERS], size_t i) {
+    const float right = row->turned ? row->lower : row->rights[i];
+    const float lower = row->turned ? row->rights[i] : row->lower;
     const float left = 1 - right;
     return (corners[0] * left + corners[1] * right) * (1 - lower) +
            (corners[2] * left + corners[3] * right) * lower;
@@ -41,7 +46,7 @@ ALWAYS_INLINE float blend_entry(const BlendRow *row, const Entries *entries, siz
     float corners[CORNERS];
     for (size_t c = 0; c < CORNERS; c++)
         corners[c] = here[c] + entries->fraction[i] * (here[CORNERS + c] - here[c]);
-    return blend_corners(corners, row->rights[i], row->lower);
+    return blend_corners(row, corners, i);
 }
 
 /* Adding 2^23 leaves a float no bits for a fraction, and halves go to even. */

@@ -8,7 +8,7 @@ void histeq_blend8_scalar(const BlendRow *row, const uint8_t *levels, uint8_t *m
         const uint8_t *entry =
             (const uint8_t *)own.cells + (size_t)(own.starts[i] + levels[i]) * CORNERS;
         const float corners[CORNERS] = {entry[0], entry[1], entry[2], entry[3]};
-        mapped[i] = (uint8_t)nearest_level(blend_corners(corners, own.rights[i], own.lower));
+        mapped[i] = (uint8_t)nearest_level(blend_corners(&own, corners, i));
     }
 }
 

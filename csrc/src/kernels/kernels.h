@@ -39,7 +39,23 @@ typedef void ConvertKernel(const PixelFormat *format, const void *pixels, ColorS
 typedef void BinKernel(const PixelFormat *format, const void *levels, size_t bins, uint16_t *keys,
                        size_t length);
 
+/* Packs 8- or 16-bit samples that lie `step` samples apart. False unless that is a usual step. */
+typedef bool GatherKernel(SampleType type, const void *from, ptrdiff_t step, void *packed,
+                          size_t length);
+
+/* Moves `after` back toward `before`, to a weight from 0 to 1 of the way from it. */
+typedef void Mix8Kernel(const uint8_t *before, uint8_t *after, const float *weights,
+                        bool is_one_weight, size_t length);
+
+/* Applies a curve with its exponent or gain to levels from 0 to 1, to 11 digits. False, with
+ * nothing done, if the number is too far from 1 for that. */
+typedef enum { BEND_POWER, BEND_LOG, BEND_EXP } Bend;
+typedef bool BendKernel(Bend kind, double number, double *levels, size_t length);
+
 typedef struct {
+    GatherKernel *gather;
+    Mix8Kernel *mix8;
+    BendKernel *bend;
     LookupKernel *lookup8;
     SplitKernel *split;
     MergeKernel *merge;
@@ -80,6 +96,9 @@ SwapKernel histeq_swap_red_and_blue_scalar;
 BrightnessKernel histeq_brightness8_scalar;
 RecolorKernel histeq_recolor8_scalar;
 Blend8Kernel histeq_blend8_scalar;
+
+/* Only some processors with AVX-512 can run the second. */
+LookupKernel histeq_lookup8_avx512, histeq_lookup8_avx512vbmi;
 
 typedef void Installer(Kernels *kernels);
 Installer histeq_install_scalar, histeq_install_avx2, histeq_install_avx512, histeq_install_neon;

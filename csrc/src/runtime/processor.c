@@ -46,10 +46,15 @@ static bool has_avx2(void) {
 }
 
 static bool has_avx512(void) {
-    const uint32_t f = 1u << 16, dq = 1u << 17, bw = 1u << 30, vl = 1u << 31, vbmi = 1u << 1;
+    const uint32_t f = 1u << 16, dq = 1u << 17, bw = 1u << 30, vl = 1u << 31;
     const uint32_t masks_and_zmm = 0xe0;
     return has_avx2() && has_all(saved_registers(), masks_and_zmm) &&
-           has_all(identify(7).ebx, f | dq | bw | vl) && has_all(identify(7).ecx, vbmi);
+           has_all(identify(7).ebx, f | dq | bw | vl);
+}
+
+bool histeq_processor_permutes_bytes(void) {
+    const uint32_t vbmi = 1u << 1;
+    return has_avx512() && has_all(identify(7).ecx, vbmi);
 }
 
 bool histeq_processor_supports(Simd simd) {

@@ -9,6 +9,9 @@ typedef enum { SIMD_SCALAR, SIMD_AVX2, SIMD_AVX512, SIMD_NEON, SIMD_COUNT } Simd
 /* Whether the processor has the instructions, and the operating system saves their registers. */
 bool histeq_processor_supports(Simd simd);
 
+/* Whether it has AVX-512 with VBMI. For x86-64 only. */
+bool histeq_processor_permutes_bytes(void);
+
 /* The processors that this process may run on; at least 1. */
 int histeq_processor_count(void);
 

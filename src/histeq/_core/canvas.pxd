@@ -22,6 +22,7 @@ cdef struct Arrays:
     Operand mask
     Operand hidden
     Operand strength
+    double share  # the strength, if that is one number
     Range source_range
     Range target_range
     bint overlays  # the result is the same image changed, not a new one derived from it
@@ -36,6 +37,8 @@ cdef class Canvas:
     cdef Arrays arrays
     cdef list owners
     cdef int add(self, Operand *operand, array, int axes, bint writable) except -1
+    cdef int operands(self, Operand **found) noexcept
+    cdef bint turn(self) noexcept
     cdef void merge_channels(self) noexcept
     cdef int sweep(self, unsigned wants, Visitor visit, void *context, int most_workers=*) except -1
     cdef CCanvas *open(self, bint keep_axes) noexcept

@@ -14,6 +14,7 @@ from histeq._core.capi cimport (
     Sweep,
     check,
     histeq_color,
+    histeq_kernels,
     histeq_pixel_format,
     histeq_plan_sweep,
     histeq_status,
@@ -26,11 +27,16 @@ from histeq._core.operand cimport (
     describe,
     fetch,
     has_packed_channels,
+    lies_across,
     locate,
     settle,
     simplify_axes,
+    swap_with_previous,
 )
 from histeq._core.samples cimport Codec, Loops
+
+cdef enum:
+    OPERANDS = 5
 
 
 def describe_levels(uint64_t span, size_t colors, int color):
@@ -49,7 +55,7 @@ cdef class Canvas:
     def __init__(self, image, int axes, Codec codec not None, bint alpha, int color, bint bgr,
                  mask, hidden):
         cdef Arrays *arrays = &self.arrays
-        self.owners = []
+        self.owners, arrays.share = [], 1
         self.add(&arrays.source, image, axes, False)
         if not 1 + alpha <= arrays.source.channels <= MAX_CHANNELS:
             raise ValueError(f"a canvas cannot have {arrays.source.channels} channels")
@@ -66,7 +72,9 @@ cdef class Canvas:
         if codec.range.span != self.arrays.source_range.span:
             raise ValueError("only floats can change their range")
         self.add(&self.arrays.target, out, self.arrays.source.axes, True)
-        if strength is not None:
+        if isinstance(strength, float):
+            self.arrays.share = strength
+        elif strength is not None:
             self.add(&self.arrays.strength, strength, self.arrays.source.axes, False)
         self.arrays.target_range = codec.range
         self.arrays.overlays = True
@@ -84,6 +92,29 @@ cdef class Canvas:
             if operand.shape[axis] != self.arrays.source.shape[axis]:
                 raise ValueError("the arrays of a canvas must have the same size")
         return 0
+
+    cdef int operands(self, Operand **found) noexcept:
+        """List those that are there, with the source first, and return their number."""
+        cdef Arrays *a = &self.arrays
+        cdef Operand *others[OPERANDS - 1]
+        others = [&a.target, &a.mask, &a.hidden, &a.strength]
+        cdef int k, count = 1
+        found[0] = &a.source
+        for k in range(OPERANDS - 1):
+            if others[k].data != NULL:
+                found[count] = others[k]
+                count += 1
+        return count
+
+    cdef bint turn(self) noexcept:
+        """Swap the two axes if the image lies in memory by columns. Return whether it does."""
+        cdef Operand *operands[OPERANDS]
+        cdef int k
+        if not lies_across(&self.arrays.source, 1):
+            return False
+        for k in range(self.operands(operands)):
+            swap_with_previous(operands[k], 1)
+        return True
 
     cdef void merge_channels(self) noexcept:
         """Take channels that are all mapped alike as more pixels, if that spares splitting them."""
@@ -110,13 +141,8 @@ cdef class Canvas:
     cdef CCanvas *open(self, bint keep_axes) noexcept:
         """Make ready for one operation. Unless it needs `keep_axes`, rows may be rearranged."""
         cdef Arrays *a = &self.arrays
-        cdef Operand *operands[5]
-        operands = [&a.source, &a.target, &a.mask, &a.hidden, &a.strength]
-        cdef int k, count = 1
-        for k in range(1, 5):
-            if operands[k].data != NULL:
-                operands[count] = operands[k]
-                count += 1
+        cdef Operand *operands[OPERANDS]
+        cdef int k, count = self.operands(operands)
         if not keep_axes:
             simplify_axes(operands, count)
         for k in range(count):
@@ -127,11 +153,15 @@ cdef class Canvas:
         for k in range(a.source.axes - 1):
             a.canvas.height *= a.source.shape[k]
         a.writes_in_place = a.target.packed and a.target_range.direct and not (
-            a.overlays and (a.strength.data != NULL or a.hidden.data != NULL))
+            a.overlays and (is_weakened(a) or a.hidden.data != NULL))
         a.canvas.load = load
         a.canvas.store = NULL if a.writes_in_place else &store
         plan_buffers(a)
         return &a.canvas
+
+
+cdef inline bint is_weakened(const Arrays *a) noexcept nogil:
+    return a.share < 1 or a.strength.data != NULL
 
 
 cdef size_t reserve(Arrays *arrays, bint needed, size_t bytes_per_pixel) noexcept:
@@ -154,7 +184,7 @@ cdef void plan_buffers(Arrays *a) noexcept:
     b.fetched = reserve(a, True, max(a.mask.sample_size, a.strength.sample_size, a.hidden.channels))
     b.visible = reserve(a, a.hidden.data != NULL, planes)
     b.measured = reserve(a, a.mask.data != NULL, 1 + planes)
-    b.weights = reserve(a, a.strength.data != NULL, channels * sizeof(double))
+    b.weights = reserve(a, is_weakened(a), channels * sizeof(double))
 
 
 cdef inline char *buffer_at(const Run *run, size_t start) noexcept nogil:
@@ -235,16 +265,32 @@ cdef void load(const CCanvas *canvas, Run *run) noexcept nogil:
             run.result = buffer_at(run, a.buffers.working_result)
 
 
+cdef void weaken(const Arrays *a, const Run *run, const char *raw, char *result) noexcept nogil:
+    cdef char *weights = buffer_at(run, a.buffers.weights)
+    cdef size_t i, samples = run.length * a.source.channels
+    cdef bint is_uint8 = a.source.loops.is_uint8, is_one_weight = a.strength.data == NULL
+    if not is_one_weight:
+        (a.strength.loops.spread_floats if is_uint8 else a.strength.loops.spread_doubles)(
+            fetch_run(&a.strength, run, a.buffers.fetched), weights, run.length, a.source.channels)
+    elif is_uint8:
+        (<float *>weights)[0] = <float>a.share
+    else:
+        for i in range(samples):
+            (<double *>weights)[i] = a.share
+    if is_uint8:
+        histeq_kernels().mix8(
+            <const uint8_t *>raw, <uint8_t *>result, <float *>weights, is_one_weight, samples)
+    else:
+        a.source.loops.blend(raw, result, <double *>weights, samples)
+
+
 cdef void overlay(const Arrays *a, const Run *run, char *result) noexcept nogil:
     cdef const Loops *loops = a.source.loops
     cdef const char *raw = raw_samples(a, run)
-    cdef double *weights = <double *>buffer_at(run, a.buffers.weights)
     cdef size_t color, colors = a.canvas.format.colors, channels = a.source.channels
     cdef size_t size = a.source.sample_size, length = run.length
-    if a.strength.data != NULL:
-        a.strength.loops.spread(
-            fetch_run(&a.strength, run, a.buffers.fetched), weights, length, channels)
-        loops.blend(raw, result, weights, length * channels)
+    if is_weakened(a):
+        weaken(a, run, raw, result)
     if a.source_range.working == SAMPLE_F64:
         loops.restore_missing(raw, result, <const double *>run.result, length * channels)
     if colors < channels and not a.source_range.direct:

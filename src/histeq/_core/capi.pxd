@@ -4,6 +4,7 @@ from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
 from histeq.cython_api cimport (
+    HISTEQ_COLOR_CHANNELS,
     HISTEQ_ERROR_MEMORY,
     HISTEQ_MAX_THREADS,
     HISTEQ_OK,
@@ -51,6 +52,22 @@ cdef extern from "kernels/kernels.h" nogil:
         SampleType level
         size_t levels
 
+    ctypedef enum Bend:
+        pass
+    ctypedef struct Kernels:
+        bint gather(SampleType type, const void *samples, ptrdiff_t step, void *packed,
+                    size_t length) noexcept nogil
+        void mix8(const uint8_t *before, uint8_t *after, const float *weights, bint is_one_weight,
+                  size_t length) noexcept nogil
+        bint bend(Bend kind, double number, double *levels, size_t length) noexcept nogil
+        void split(const PixelFormat *format, const void *pixels, void *planes, size_t pitch,
+                   size_t length) noexcept nogil
+        void merge(const PixelFormat *format, const void *pixels, const void *planes, size_t pitch,
+                   void *result, size_t length) noexcept nogil
+        void swap_red_and_blue(const uint8_t *pixels, size_t channels, uint8_t *result,
+                               size_t result_channels, size_t length) noexcept nogil
+
+    const Kernels *histeq_kernels()
     PixelFormat histeq_pixel_format(uint64_t span, size_t channels, bint alpha, histeq_color color,
                                     bint bgr)
     void histeq_set_luma_weights(PixelFormat *format, histeq_weights weights)
@@ -149,6 +166,7 @@ cdef extern from "ops/clahe/clahe.h" nogil:
         size_t axis_count
         Axis axes[MAX_GRID_AXES]
         size_t bins
+        bint turned
 
     size_t tile_count(const Grid *grid)
     histeq_status histeq_count_tiles(const CCanvas *canvas, const Grid *grid, uint64_t *counts)

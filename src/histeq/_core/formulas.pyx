@@ -13,6 +13,7 @@ from histeq._core.tables cimport Table, table_of
 
 KINDS = ("power", "log", "exp", "lines", "table")
 
+# The first three are in the order of the core's Bend.
 cdef enum:
     POWER, LOG, EXP, LINES, TABLE
 
@@ -28,6 +29,7 @@ cdef struct Step:
 cdef struct Program:
     Step *steps
     size_t length
+    bint is_for_singles  # whose few digits the faster kernel gives
 
 
 cdef void follow_lines(const double *numbers, size_t count, double *x,
@@ -52,11 +54,15 @@ cdef void follow_lines(const double *numbers, size_t count, double *x,
                 0 if along < 0 else along)
 
 
-cdef void take_step(const Step *step, size_t plane, double *x, size_t length) noexcept nogil:
+cdef void take_step(const Step *step, size_t plane, bint is_for_singles, double *x,
+                    size_t length) noexcept nogil:
     cdef const double *numbers = (
         <const double *>step.numbers.data + plane % step.numbers.rows * step.numbers.length)
     cdef double number = numbers[0], full = log1p(number) if step.kind in (LOG, EXP) else 0
     cdef size_t i
+    if is_for_singles and step.kind <= EXP and capi.histeq_kernels().bend(
+            <capi.Bend>step.kind, number, x, length):
+        return
     if step.kind == POWER:
         for i in range(length):
             x[i] = pow(x[i], number)
@@ -79,7 +85,7 @@ cdef void run_program(const Program *program, size_t plane, double *x,
                       size_t length) noexcept nogil:
     cdef size_t index
     for index in range(program.length):
-        take_step(&program.steps[index], plane, x, length)
+        take_step(&program.steps[index], plane, program.is_for_singles, x, length)
 
 
 cdef void visit(void *program, capi.Cursor *cursor) noexcept nogil:
@@ -121,4 +127,7 @@ cdef class Formula:
         cdef capi.CCanvas *pixels = canvas.open(False)
         if pixels.format.level != capi.SAMPLE_F64:
             raise ValueError("whole levels are mapped through a table")
-        canvas.sweep(capi.WANT_LEVELS | capi.WANT_RESULT, visit, &self.program)
+        cdef Program program = self.program
+        program.is_for_singles = canvas.arrays.source.loops.floating and (
+            canvas.arrays.source.itemsize <= sizeof(float))
+        canvas.sweep(capi.WANT_LEVELS | capi.WANT_RESULT, visit, &program)

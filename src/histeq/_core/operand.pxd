@@ -21,6 +21,8 @@ cdef struct Operand:
 
 
 cdef int describe(Operand *operand, array, int axes, bint writable) except -1
+cdef bint lies_across(const Operand *operand, int axis) noexcept
+cdef void swap_with_previous(Operand *operand, int axis) noexcept
 cdef void simplify_axes(Operand **operands, int count) noexcept
 cdef bint has_packed_channels(const Operand *operand) noexcept nogil
 cdef void channels_to_axis(Operand *operand) noexcept

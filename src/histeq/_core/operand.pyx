@@ -2,9 +2,10 @@
 
 from cpython.buffer cimport PyBUF_STRIDES, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport rintf
-from libc.stdint cimport uint16_t, uint32_t, uintptr_t
+from libc.stdint cimport uint8_t, uint16_t, uint32_t, uintptr_t
 from libc.string cimport memcpy
 
+from histeq._core cimport capi
 from histeq._core.samples cimport loops_for
 
 
@@ -25,7 +26,7 @@ cdef int describe(Operand *operand, array, int axes, bint writable) except -1:
     operand.sample_size = 4 if operand.loops.floating and view.itemsize == 2 else view.itemsize
     operand.channels = view.shape[axes] if view.ndim > axes else 1
     operand.channel_stride = view.strides[axes] if operand.channels > 1 else view.itemsize
-    cdef uintptr_t offsets = <uintptr_t>view.buf
+    cdef uintptr_t offsets = <uintptr_t>view.buf | <uintptr_t>operand.channel_stride
     cdef int axis
     for axis in range(axes):
         operand.shape[axis] = view.shape[axis]
@@ -39,6 +40,11 @@ cdef int describe(Operand *operand, array, int axes, bint writable) except -1:
 cdef size_t distance(const Operand *operand, int axis) noexcept:
     """How far apart an axis's pixels lie. A broadcast axis is as good as the farthest."""
     return <size_t>abs(operand.strides[axis]) - 1
+
+
+cdef bint lies_across(const Operand *operand, int axis) noexcept:
+    """Whether the axis before this one would make better rows."""
+    return distance(operand, axis - 1) < distance(operand, axis)
 
 
 cdef void move_axis(Operand *operand, int source, int target) noexcept:
@@ -65,7 +71,7 @@ cdef void simplify_axes(Operand **operands, int count) noexcept:
     cdef int k, axis, place, last = 0
     for axis in range(1, lead.axes):
         for place in range(axis, 0, -1):
-            if distance(lead, place - 1) < distance(lead, place):
+            if lies_across(lead, place):
                 for k in range(count):
                     swap_with_previous(operands[k], place)
     for axis in range(1, lead.axes):
@@ -138,6 +144,27 @@ cdef void copy_strided(char *target, Py_ssize_t target_step, const char *source,
         copy_items(target, target_step, source, source_step, length, size)
 
 
+cdef bint exchange_by_kernel(const Operand *o, char *place, char *packed, size_t length,
+                             bint outward) noexcept nogil:
+    """Do the usual views of 8- and 16-bit images in vectors. Return False for any other."""
+    cdef const capi.Kernels *kernels = capi.histeq_kernels()
+    cdef Py_ssize_t size = o.itemsize, step = o.strides[o.axes - 1]
+    cdef capi.PixelFormat format = capi.histeq_pixel_format(
+        255 if size == 1 else 65535, o.channels, False, capi.HISTEQ_COLOR_CHANNELS, False)
+    if o.channels == 1:
+        return not outward and kernels.gather(format.sample, place, step // size, packed, length)
+    if step == size and o.channel_stride > 0:
+        if outward:
+            kernels.split(&format, packed, place, o.channel_stride // size, length)
+        else:
+            kernels.merge(&format, place, place, o.channel_stride // size, packed, length)
+        return True
+    if o.channels == step == 3 and o.channel_stride == -1 and not outward:
+        kernels.swap_red_and_blue(<uint8_t *>place - 2, 3, <uint8_t *>packed, 3, length)
+        return True
+    return False
+
+
 cdef void exchange(const Operand *o, char *place, char *packed, size_t length,
                    bint outward) noexcept nogil:
     """Copy a run between its place in the array and packed samples."""
@@ -145,6 +172,8 @@ cdef void exchange(const Operand *o, char *place, char *packed, size_t length,
     cdef Py_ssize_t step = o.strides[o.axes - 1], packed_step = channels * size
     if has_packed_channels(o):
         length, step, packed_step, channels = length * channels, size, size, 1
+    elif size <= 2 and o.aligned and exchange_by_kernel(o, place, packed, length, outward):
+        return
     for _channel in range(channels):
         if outward:
             copy_strided(place, step, packed, packed_step, length, size)

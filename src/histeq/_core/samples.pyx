@@ -12,6 +12,10 @@ ctypedef fused real:
     double
     extended
 
+ctypedef fused weight:
+    float
+    double
+
 ctypedef fused number:
     uint8_t
     int8_t
@@ -138,12 +142,22 @@ cdef void select(const number *mask, uint8_t *flags, size_t length) noexcept nog
             flags[i] = mask[i] != 0
 
 
-cdef void spread(const number *weights, double *each, size_t length, size_t step) noexcept nogil:
-    """Give every channel its pixel's weight."""
+cdef inline void repeat(const number *weights, weight *each, size_t length,
+                        size_t step) noexcept nogil:
     cdef size_t i, channel
-    for channel in range(step):
-        for i in range(length):
-            each[i * step + channel] = <double>weights[i]
+    for i in range(length):
+        for channel in range(step):
+            each[i * step + channel] = <weight>weights[i]
+
+
+cdef void spread(const number *weights, weight *each, size_t length, size_t step) noexcept nogil:
+    """Give every channel its pixel's weight. A constant step lets compilers use vectors."""
+    if step == 1:
+        repeat(weights, each, length, 1)
+    elif step == 3:
+        repeat(weights, each, length, 3)
+    else:
+        repeat(weights, each, length, step)
 
 
 cdef void blend(const number *before, number *after, const double *weights,
@@ -215,11 +229,13 @@ cdef Loops loops_of(number *sample) noexcept:
     """The loops for the type that `sample` points to."""
     cdef Loops loops
     loops.floating = number in real
+    loops.is_uint8 = number is uint8_t
     loops.decode = <Decode>decode[number]
     loops.encode = <Encode>encode[number]
     loops.decode_alpha = <DecodeAlpha>decode_alpha[number]
     loops.select = <Select>select[number]
-    loops.spread = <Spread>spread[number]
+    loops.spread_floats = <Spread>spread[number, float]
+    loops.spread_doubles = <Spread>spread[number, double]
     loops.blend = <Blend>blend[number]
     loops.restore = <Restore>restore[number]
     loops.restore_missing = <RestoreMissing>restore_missing[number]

@@ -41,6 +41,8 @@ cdef class Grid:
             each.origin, each.length = origin[axis], canvas.arrays.source.shape[axis]
             if each.origin + each.length > each.extent:
                 raise ValueError("the canvas must lie within the grid")
+        if <size_t>canvas.arrays.source.axes == 2 and not grid.axes[1].side and canvas.turn():
+            grid.axes[0], grid.axes[1], grid.turned = grid.axes[1], grid.axes[0], True
         return grid
 
     cdef Table rows_of(self, array, size_t itemsize, bint writable) except *:

@@ -16,6 +16,9 @@ def longest_reflected_side(size_t extent):
 def equalize(Canvas canvas not None, size_t height, size_t width, footprint, int rule, int border,
              int method, double clip_limit):
     """`footprint` is a boolean array of the window's size, or None for all of it."""
+    if canvas.turn():
+        height, width = width, height
+        footprint = None if footprint is None else footprint.T.copy()
     cdef capi.WindowOptions options = capi.WindowOptions(
         height, width, NULL, <capi.histeq_rank>rule, <capi.histeq_border>border,
         <capi.Method>method, clip_limit)

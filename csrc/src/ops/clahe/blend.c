@@ -51,8 +51,9 @@ static void pack_cell(const Job *job, const Worker *worker, const float *tables,
     const Axis *down = &grid->axes[outer], *across = down + 1;
     float *corner = memset(worker->corner, 0, CORNERS * bins * sizeof *corner);
     for (size_t c = 0; c < CORNERS; c++) {
-        const size_t tile = tile_beside(down, cell_row, c / 2) * across->tiles +
-                            tile_beside(across, cell_column, c % 2);
+        const size_t tile =
+            tile_number(grid, tile_beside(down, cell_row, grid->turned ? c % 2 : c / 2),
+                        tile_beside(across, cell_column, grid->turned ? c / 2 : c % 2));
         mix_slices(grid, tables + tile * bins, down->tiles * across->tiles * bins, outer, slice,
                    across->side ? 1 : (float)top_level(job->format), corner + c * bins);
     }
@@ -73,8 +74,12 @@ static void pack_cell(const Job *job, const Worker *worker, const float *tables,
 static void blend_row(const Job *job, const Worker *worker, float lower) {
     const Cursor *cursor = worker->cursor;
     for (size_t plane = 0; plane < job->format->planes; plane++) {
-        const BlendRow row = {worker->cells + plane * job->plane_size, job->grid->bins,
-                              worker->starts, worker->rights, lower};
+        const BlendRow row = {worker->cells + plane * job->plane_size,
+                              job->grid->bins,
+                              worker->starts,
+                              worker->rights,
+                              lower,
+                              job->grid->turned};
         if (job->bytes)
             cursor->kernels->blend8(&row, cursor->levels[plane], cursor->mapped[plane],
                                     cursor->run.length);

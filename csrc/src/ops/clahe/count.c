@@ -105,6 +105,8 @@ static void count_tile(void *context, size_t number, int worker) {
         tile.reach[a] = histeq_tile_reach(&job->grid->axes[a], tile.index[a]);
         pixels *= tile.reach[a].end - tile.reach[a].first;
     }
+    if (job->grid->turned)
+        tile.number = tile_number(job->grid, tile.index[0], tile.index[1]);
     tile.is_large = pixels >= MAX(FEWEST_PIXELS_FOR_A_COUNTER, job->grid->bins);
     if (pixels)
         count_rows(job, &job->workers[worker], &tile, 0, 0, 1);

@@ -22,7 +22,14 @@ typedef struct {
     size_t axis_count; /* from 2 */
     Axis axes[MAX_GRID_AXES];
     size_t bins;
+    bool turned; /* the two axes are the canvas's, but the image and its tables have them swapped */
 } Grid;
+
+/* Where a tile's table lies among those of its slice. */
+static inline size_t tile_number(const Grid *grid, size_t down, size_t across) {
+    const Axis *last = &grid->axes[grid->axis_count - 1];
+    return grid->turned ? across * last[-1].tiles + down : down * last->tiles + across;
+}
 
 static inline size_t tile_count(const Grid *grid) {
     size_t count = 1;

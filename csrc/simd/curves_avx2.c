@@ -1,0 +1,2 @@
+#define ISA avx2
+#include "kernels/curves_template.h"

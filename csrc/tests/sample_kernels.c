@@ -1,0 +1,66 @@
+/* Gathering, mixing and curves. */
+#include <math.h>
+
+#include "twins.h"
+
+static void check_gather(const Kernels *const twins[2], SampleType type, ptrdiff_t step,
+                         size_t length) {
+    const size_t size = sample_size(type),
+                 reach = length ? (length - 1) * (size_t)labs((long)step) : 0;
+    Buffer samples = random_samples(type, reach + 1, 255), results[2];
+    const char *first = (char *)samples.data + (step < 0 ? reach * size : 0);
+    new_results(results, length, type);
+    for (size_t i = 0; i < length; i++)
+        memcpy((char *)results[0].data + i * size, first + (ptrdiff_t)(i * size) * step, size);
+    CHECK(twins[random_below(4) > 0]->gather(type, first, step, results[1].data, length));
+    CHECK(same_results(results));
+    free(samples.allocation);
+}
+
+static void check_mix(const Kernels *const twins[2], bool is_one_weight, size_t length) {
+    Buffer before = random_samples(SAMPLE_U8, length, 255), results[2];
+    Buffer after = random_samples(SAMPLE_U8, length, 255);
+    Buffer weights = new_buffer((length + 1) * sizeof(float), sizeof(float));
+    for (size_t i = 0; i <= length; i++)
+        ((float *)weights.data)[i] = (float)random_below(1001) / 1000;
+    new_results(results, length, SAMPLE_U8);
+    for (int twin = 0; twin < 2; twin++)
+        twins[twin]->mix8(before.data, memcpy(results[twin].data, after.data, length), weights.data,
+                          is_one_weight, length);
+    CHECK(same_results(results));
+    free(before.allocation);
+    free(after.allocation);
+    free(weights.allocation);
+}
+
+static void check_bend(const Kernels *const twins[2], Bend kind, size_t length) {
+    const double number = pow(2, (double)random_below(80) / 4 - (kind == BEND_POWER ? 17 : 12));
+    Buffer levels = random_samples(SAMPLE_F64, length, 1), results[2];
+    if (length && number < 1)
+        ((double *)levels.data)[length / 2] = 1e-40;
+    new_results(results, length, SAMPLE_F64);
+    for (int twin = 0; twin < 2; twin++)
+        CHECK(twins[twin]->bend(kind, number, memcpy(results[twin].data, levels.data, levels.bytes),
+                                length));
+    for (size_t i = 0; i < length; i++) {
+        const double x = ((double *)levels.data)[i];
+        const double exact = kind == BEND_POWER ? pow(x, number)
+                             : kind == BEND_LOG ? log1p(number * x) / log1p(number)
+                                                : expm1(x * log1p(number)) / number;
+        CHECK(fabs(((double *)results[0].data)[i] - exact) <= 1e-11 * exact);
+    }
+    CHECK(same_results(results));
+    free(levels.allocation);
+}
+
+void check_sample_kernels(const Kernels *const twins[2], size_t length) {
+    static const ptrdiff_t steps[] = {-1, 2, 3, 4};
+    for (size_t s = 0; s < COUNT_OF(steps); s++) {
+        check_gather(twins, SAMPLE_U8, steps[s], length);
+        check_gather(twins, SAMPLE_U16, steps[s], length);
+    }
+    check_mix(twins, true, length);
+    check_mix(twins, false, length);
+    for (int kind = BEND_POWER; kind <= BEND_EXP; kind++)
+        check_bend(twins, (Bend)kind, length);
+}
