@@ -24,7 +24,9 @@ class _DeclinedError(Exception):
     pass
 
 
-def attempt(adapter: Callable[..., Any], original: Callable[..., Any], args: Any, kwargs: Any) -> Any:
+def attempt(
+    adapter: Callable[..., Any], original: Callable[..., Any], args: Any, kwargs: Any
+) -> Any:
     """Call an adapter, and if that does not go smoothly, the original."""
     token = _has_original.set(True)
     try:

@@ -1,0 +1,3 @@
+#include "sixteen_neon.h"
+
+#include "kernels/columns_template.h"

@@ -1,0 +1,3 @@
+#include "sixteen_neon.h"
+
+#include "kernels/tree_template.h"

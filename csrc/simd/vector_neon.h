@@ -1,0 +1,143 @@
+/* The operations of vector_avx2.h, which describes them, for NEON on 64-bit ARM. */
+#ifndef HISTEQ_VECTOR_NEON_H
+#define HISTEQ_VECTOR_NEON_H
+
+#include <arm_neon.h>
+#include <string.h>
+
+#include "common.h"
+
+#define ISA neon
+
+enum { LANES = 4 };
+typedef int32x4_t Ints;
+typedef float32x4_t Floats;
+
+#define as_bytes vreinterpretq_u8_s32
+#define from_bytes vreinterpretq_s32_u8
+
+#define ints vdupq_n_s32
+#define add_ints vaddq_s32
+#define subtract_ints vsubq_s32
+#define min_ints vminq_s32
+#define max_ints vmaxq_s32
+#define and_ints vandq_s32
+#define or_ints vorrq_s32
+#define shift_left vshlq_n_s32
+#define shift_right(values, bits)                                                                  \
+    vreinterpretq_s32_u32(vshrq_n_u32(vreinterpretq_u32_s32(values), bits))
+
+#define floats vdupq_n_f32
+#define add vaddq_f32
+#define subtract vsubq_f32
+#define multiply vmulq_f32
+#define divide vdivq_f32
+/* As on x86, these give the second value where the first is NaN. */
+#define minimum vminnmq_f32
+#define maximum vmaxnmq_f32
+#define multiply_add(a, b, c) vfmaq_f32(c, a, b)
+#define multiply_subtract(a, b, c) vfmaq_f32(vnegq_f32(c), a, b)
+#define to_floats vcvtq_f32_s32
+#define truncate_floats vcvtq_s32_f32
+#define bits_of vreinterpretq_s32_f32
+#define from_bits vreinterpretq_f32_s32
+#define round_floats vcvtnq_s32_f32
+
+/* As bytes, which may lie anywhere and alias anything. */
+#define load_ints(from) from_bytes(vld1q_u8((const uint8_t *)(from)))
+#define load_once load_ints
+#define store_ints(to, values) vst1q_u8((uint8_t *)(to), as_bytes(values))
+#define load_floats vld1q_f32
+#define store_floats vst1q_f32
+
+/* NEON has no general shuffle of floats, but an instruction for each order that is needed. */
+#define shuffle_quads(a, b, order) shuffle_##order(a, b)
+#define shuffle_0x44(a, b) vcombine_f32(vget_low_f32(a), vget_low_f32(b))
+#define shuffle_0xee(a, b) vcombine_f32(vget_high_f32(a), vget_high_f32(b))
+#define shuffle_0x88 vuzp1q_f32
+#define shuffle_0xdd vuzp2q_f32
+/* These four only ever repeat one float of a single vector. */
+#define shuffle_0x00(a, same) vdupq_laneq_f32(a, 0)
+#define shuffle_0x55(a, same) vdupq_laneq_f32(a, 1)
+#define shuffle_0xaa(a, same) vdupq_laneq_f32(a, 2)
+#define shuffle_0xff(a, same) vdupq_laneq_f32(a, 3)
+
+ALWAYS_INLINE Ints count_bytes_less(Ints counts, Ints a, Ints b) {
+    const uint8x16_t less = vcltq_s8(vreinterpretq_s8_s32(a), vreinterpretq_s8_s32(b));
+    return from_bytes(vsubq_u8(as_bytes(counts), less));
+}
+
+ALWAYS_INLINE Ints count_halves_less(Ints counts, Ints a, Ints b) {
+    const uint16x8_t less = vcltq_s16(vreinterpretq_s16_s32(a), vreinterpretq_s16_s32(b));
+    return vreinterpretq_s32_u16(vsubq_u16(vreinterpretq_u16_s32(counts), less));
+}
+
+ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats otherwise) {
+    return vbslq_f32(vcltq_f32(a, b), then, otherwise);
+}
+
+/* Widens four bytes, `step` apart. The table instruction gives 0 for an index out of range. */
+ALWAYS_INLINE Ints widen_bytes(Ints bytes, int first, int step) {
+    static const int32_t lanes[LANES] = {0, 1, 2, 3};
+    const Ints order = vmlaq_n_s32(ints(~0xff + first), vld1q_s32(lanes), step);
+    return from_bytes(vqtbl1q_u8(as_bytes(bytes), as_bytes(order)));
+}
+
+ALWAYS_INLINE Ints byte_of(Ints pixels, int index) {
+    return widen_bytes(pixels, index, 4);
+}
+
+ALWAYS_INLINE int32_t four_bytes(const uint8_t *from) {
+    int32_t bytes;
+    memcpy(&bytes, from, sizeof bytes);
+    return bytes;
+}
+
+ALWAYS_INLINE Ints look_up_ints(const void *table, const uint8_t *indices) {
+#define ENTRY(k) four_bytes((const uint8_t *)table + indices[k] * sizeof(int32_t))
+    Ints entries = ints(ENTRY(0));
+    entries = vsetq_lane_s32(ENTRY(1), entries, 1);
+    entries = vsetq_lane_s32(ENTRY(2), entries, 2);
+    return vsetq_lane_s32(ENTRY(3), entries, 3);
+}
+
+ALWAYS_INLINE Floats load_quads(const float (*quads)[4], const int32_t *indices) {
+    return vld1q_f32(quads[indices[0]]);
+}
+
+ALWAYS_INLINE Ints load_u8(const uint8_t *from) {
+    return widen_bytes(ints(four_bytes(from)), 0, 1);
+}
+
+ALWAYS_INLINE Ints load_u16(const uint16_t *from) {
+    return vreinterpretq_s32_u32(vmovl_u16(vld1_u16(from)));
+}
+
+/* Keeping the even bytes twice over leaves the lowest of each lane. */
+ALWAYS_INLINE void store_4_u8(uint8_t *to, const Ints values[4]) {
+    vst1q_u8(to, vuzp1q_u8(vuzp1q_u8(as_bytes(values[0]), as_bytes(values[1])),
+                           vuzp1q_u8(as_bytes(values[2]), as_bytes(values[3]))));
+}
+
+/* Four pixels of three channels are moved as eight bytes and four, so as to touch no others. */
+ALWAYS_INLINE Ints load_pixels(const uint8_t *from, size_t channels) {
+    static const uint8_t order[16] = {0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11};
+    if (channels == 4)
+        return load_ints(from);
+    const uint8x8_t last = vreinterpret_u8_s32(vdup_n_s32(four_bytes(from + 8)));
+    return from_bytes(vqtbl1q_u8(vcombine_u8(vld1_u8(from), last), vld1q_u8(order)));
+}
+
+ALWAYS_INLINE void store_pixels(uint8_t *to, size_t channels, Ints pixels) {
+    static const uint8_t order[16] = {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14};
+    if (channels == 4) {
+        store_ints(to, pixels);
+        return;
+    }
+    const uint8x16_t packed = vqtbl1q_u8(as_bytes(pixels), vld1q_u8(order));
+    const int32_t last = vgetq_lane_s32(from_bytes(packed), 2);
+    vst1_u8(to, vget_low_u8(packed));
+    memcpy(to + 8, &last, sizeof last);
+}
+
+#endif
