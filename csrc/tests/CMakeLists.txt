@@ -11,6 +11,11 @@ add_c_test(test_kernels ${kernel_tests})
 target_compile_options(test_api PRIVATE ${warnings})
 target_compile_options(test_kernels PRIVATE ${warnings})
 
+if(NOT MSVC)
+  # GCC for ARM spends most of a minute trying to vectorise the making of random inputs.
+  target_compile_options(test_kernels PRIVATE -fno-tree-slp-vectorize)
+endif()
+
 set(HISTEQ_SIMDE "" CACHE PATH "The folder that holds simde/, to test AVX-512 kernels by emulation")
 if(HISTEQ_SIMDE)
   file(GLOB avx512 CONFIGURE_DEPENDS ../simd/*_avx512.c)

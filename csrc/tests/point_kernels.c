@@ -27,6 +27,12 @@ static void check_swap(const Kernels *const twins[2], size_t channels, size_t re
     free(pixels.allocation);
 }
 
+/* Where a kernel is to read its pixels: half of the time, where it will write. */
+static const void *half_in_place(const PixelFormat *format, const void *pixels, void *result,
+                                 size_t length) {
+    return random_below(2) ? memcpy(result, pixels, length * pixel_size(format)) : pixels;
+}
+
 static void check_planes(const Kernels *const twins[2], const PixelFormat *format,
                          const void *pixels, size_t length) {
     const size_t pitch = length + random_below(5);
@@ -36,7 +42,8 @@ static void check_planes(const Kernels *const twins[2], const PixelFormat *forma
     new_results(merged, length * format->channels, format->sample);
     for (int twin = 0; twin < 2; twin++) {
         twins[twin]->split(format, pixels, split[twin].data, pitch, length);
-        twins[twin]->merge(format, pixels, planes.data, pitch, merged[twin].data, length);
+        twins[twin]->merge(format, half_in_place(format, pixels, merged[twin].data, length),
+                           planes.data, pitch, merged[twin].data, length);
     }
     CHECK(same_results(split));
     CHECK(same_results(merged));
@@ -52,11 +59,7 @@ static void check_color_step(const Kernels *const twins[2], const PixelFormat *f
         BrightnessKernel *measure = wide ? twins[twin]->brightness_wide : twins[twin]->brightness8;
         RecolorKernel *recolor = wide ? twins[twin]->recolor_wide : twins[twin]->recolor8;
         measure(format, pixels, levels[twin].data, length);
-        /* Half of the runs are in place. */
-        const void *source = pixels;
-        if (random_below(2))
-            source = memcpy(results[twin].data, pixels,
-                            length * format->channels * sample_size(format->sample));
+        const void *source = half_in_place(format, pixels, results[twin].data, length);
         recolor(format, source, levels[twin].data, mapped, results[twin].data, length);
     }
     CHECK(same_results(levels));

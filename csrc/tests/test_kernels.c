@@ -3,8 +3,30 @@
 
 enum { SKIPPED = 77 };
 
+/* A kernel that was never installed would agree with plain C by being it. Families that compilers
+ * vectorise by themselves are not listed, since NEON shares theirs with plain C. */
+static void check_installed(const Kernels *const twins[2]) {
+#define CHECK_OWN(kernel) CHECK(twins[1]->kernel != twins[0]->kernel)
+    CHECK_OWN(lookup8);
+    CHECK_OWN(split);
+    CHECK_OWN(merge);
+    CHECK_OWN(swap_red_and_blue);
+    CHECK_OWN(brightness8);
+    CHECK_OWN(recolor8);
+    CHECK_OWN(recolor_lab8);
+    CHECK_OWN(measure_colors8);
+    CHECK_OWN(move_colors8);
+    CHECK_OWN(compare);
+    CHECK_OWN(slide_tree);
+    CHECK_OWN(descend_columns);
+    CHECK_OWN(tally_columns);
+    CHECK_OWN(blend8);
+    CHECK_OWN(blend);
+}
+
 static void check_instruction_set(const char *name, const Kernels *kernels) {
     const Kernels *const twins[2] = {histeq_kernels_for(SIMD_SCALAR), kernels};
+    check_installed(twins);
     for (size_t length = 0; length < 1100; length += length < 200 ? 1 : 37) {
         check_point_kernels(twins, length);
         check_local_kernels(twins, length);
@@ -23,7 +45,8 @@ int main(void) {
 #else
     int status = SKIPPED;
     for (int simd = SIMD_SCALAR + 1; simd < SIMD_COUNT; simd++)
-        if (histeq_kernels_for((Simd)simd)) {
+        if (histeq_processor_supports((Simd)simd)) {
+            CHECK(histeq_kernels_for((Simd)simd));
             check_instruction_set(histeq_simd_name((Simd)simd), histeq_kernels_for((Simd)simd));
             status = EXIT_SUCCESS;
         }
