@@ -30,7 +30,7 @@ static void decode_bit_field(const histeq_bmp_layout *layout, uint32_t mask, con
 
 static double load_fixed(const uint8_t *bytes) {
     const uint32_t value = load16(bytes);
-    return value > INT16_MAX ? 0.0 : value > FIXED_ONE ? 1.0 : (double)value / FIXED_ONE;
+    return value > INT16_MAX ? 0.0 : value > FIXED_ONE ? 1.0 : value / (double)FIXED_ONE;
 }
 
 static double srgb_from_linear(double light) {

@@ -55,9 +55,9 @@ void histeq_equalize_as_peer(const PaddedRule *rule, int64_t area, int64_t *coun
     }
     if (excess)
         spread_as_skimage(counts, bins, rule->cap, excess);
-    const double gain = SKIMAGE_WHITE / (double)area;
+    const double gain = (double)SKIMAGE_WHITE / (double)area;
     for (size_t bin = 0; bin < bins; bin++) {
         const double level = (double)(running += counts[bin]) * gain;
-        counts[bin] = (int64_t)MIN(level, SKIMAGE_WHITE);
+        counts[bin] = (int64_t)MIN(level, (double)SKIMAGE_WHITE);
     }
 }
