@@ -4,8 +4,9 @@ Every operation is measure, fit, apply. Functions such as `equalize` do all thre
 `histeq.fit` do them one at a time, so that one mapping can serve many images.
 """
 
-from histeq import _runtime, bmp, compat, fit, plot
+from histeq import _runtime, bmp, compat, dask, fit, plot
 from histeq._advise import Advice, advise
+from histeq._c_library import get_cmake_dir, get_include
 from histeq._clahe import clahe
 from histeq._color import convert_color, to_gray
 from histeq._color_map import ColorMap
@@ -39,6 +40,7 @@ __all__ = [
     "color_statistics",
     "compat",
     "convert_color",
+    "dask",
     "edge_mask",
     "equalize",
     "equalize_local",
@@ -46,6 +48,8 @@ __all__ = [
     "find_thresholds",
     "fit",
     "gamma",
+    "get_cmake_dir",
+    "get_include",
     "get_threads",
     "histogram",
     "info",

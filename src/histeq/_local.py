@@ -8,17 +8,15 @@ from histeq import _checks
 from histeq._arrays import as_array
 from histeq._core import window as core
 from histeq._options import Enhancing, with_shared_options
+from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
 from histeq._result import render
+from histeq._scale import Scale
 from histeq._types import Array, Border, ImageLike, LocalMethod, LocalRule
 
 _RULES = _checks.Choice("rule", LocalRule)
 _BORDERS = _checks.Choice("border", Border)
 _METHODS = _checks.Choice("method", LocalMethod)
-
-_MAX_COUNT = 2**31 - 1
-# A mirrored image repeats for ever, so its size sets no bound on the work.
-_MAX_REFLECTED_SIDE, _MAX_REFLECTIONS = 4097, 4
 
 
 class _Window(NamedTuple):
@@ -28,6 +26,7 @@ class _Window(NamedTuple):
 
 
 @with_shared_options
+@may_be_lazy
 def equalize_local(
     image: ImageLike,
     window: int | tuple[int, int] | ImageLike,
@@ -83,12 +82,13 @@ def equalize_local(
     pixels = Pixels(image, options, Enhancing)
     pixels.require_two_axes()
     _check_fit(size, pixels.shape, reflects=border == "reflect")
+    scale, reach = pixels.choose_scale(options, "luma"), (size.height // 2, size.width // 2)
+    return pixels.paint(_paint, scale, (*size, *settings), reach=reach, measures=True)
+
+
+def _paint(pixels: Pixels, scale: Scale, settings: Any) -> Array:
     return render(
-        pixels,
-        pixels.choose_scale(options, "luma"),
-        options,
-        lambda canvas, _: core.equalize(canvas, size.height, size.width, size.footprint, *settings),
-        reads_neighbours=True,
+        pixels, scale, lambda canvas, _: core.equalize(canvas, *settings), reads_neighbours=True
     )
 
 
@@ -103,17 +103,17 @@ def _check_window(window: Any) -> _Window:
             return _Window(array.shape[0], array.shape[1], np.ascontiguousarray(array != 0))
         window = array
     sides = _checks.pair(window, "window", "a side, (height, width) or a footprint of two axes")
-    height, width = (_checks.integer(side, "window", 1, _MAX_COUNT) for side in sides)
+    height, width = (_checks.integer(side, "window", 1, core.MAX_COUNT) for side in sides)
     return _Window(height, width, None)
 
 
 def _check_fit(window: _Window, shape: tuple[int, ...], reflects: bool) -> None:
     count = 1
     for side, extent in zip(window[:2], shape, strict=True):
-        longest = max(_MAX_REFLECTED_SIDE, _MAX_REFLECTIONS * extent)
+        longest = core.longest_reflected_side(extent)
         if reflects and side > longest:
             allowed = f"at most {longest} long to be reflected in this image"
             raise ValueError(_checks.complaint("window", allowed, side))
         count *= side if reflects else min(side, extent)
-    if count > _MAX_COUNT:
-        raise ValueError(f"window must cover at most {_MAX_COUNT} pixels, not {count}")
+    if count > core.MAX_COUNT:
+        raise ValueError(f"window must cover at most {core.MAX_COUNT} pixels, not {count}")
