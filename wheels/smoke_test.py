@@ -60,6 +60,10 @@ class Packaging(unittest.TestCase):
         for file in modules:
             importlib.import_module(".".join([*file.parent.parts, file.name.split(".")[0]]))
 
+    def test_header(self) -> None:
+        """Other packages compile against it."""
+        self.assertTrue((Path(histeq.get_include()) / "histeq.h").is_file())
+
     def test_command(self) -> None:
         """The command is installed, and goes from our codec to Pillow's."""
         command = Path(sysconfig.get_path("scripts")) / "histeq"
