@@ -3,7 +3,7 @@
 Import them in place of the originals, or let `patch` swap them in.
 """
 
-from histeq.compat import cv2, skimage
+from histeq.compat import cv2, pillow, skimage
 from histeq.compat._patch import Patch, patch
 
-__all__ = ["Patch", "cv2", "patch", "skimage"]
+__all__ = ["Patch", "cv2", "patch", "pillow", "skimage"]

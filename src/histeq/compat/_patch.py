@@ -8,12 +8,15 @@ from contextlib import ContextDecorator
 from types import ModuleType
 from typing import Any, Self
 
-from histeq.compat import _peer, cv2, skimage
+from histeq.compat import _peer, cv2, pillow, skimage
 from histeq.compat.cv2._clahe import apply_settings
 
 _ADAPTERS = {
     "cv2": cv2,
     "skimage.exposure": skimage.exposure,
+    "skimage.filters": skimage.filters,
+    "skimage.filters.rank": skimage.filters.rank,
+    "PIL.ImageOps": pillow,
 }
 
 _lock = threading.RLock()

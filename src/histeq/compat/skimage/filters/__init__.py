@@ -1,0 +1,6 @@
+"""The functions that stand in for those of ``skimage.filters``."""
+
+from histeq.compat.skimage._otsu import threshold_otsu
+from histeq.compat.skimage.filters import rank
+
+__all__ = ["rank", "threshold_otsu"]
