@@ -14,8 +14,10 @@ from histeq._pixels import Pixels
 from histeq._scale import codec_for
 from histeq._types import Array, DType, ValueRange
 from histeq.compat._padded import PaddedTiles, Peer
-from histeq.compat._peer import as_plain_array, prefer_original, warn
+from histeq.compat._peer import as_plain_array, prefer_original
 from histeq.compat._tables import look_up
+from histeq.compat.skimage._depth import to_unsigned
+from histeq.compat.skimage._images import float_type
 
 _GRAYS, _WORDS = 2**14, 2**16
 # Pixels that NumPy converts at a time, so that its temporaries stay in the cache.
@@ -60,7 +62,7 @@ def equalize_adapthist(
     if not image.dtype.isnative or image.dtype in (np.float16, np.longdouble):
         prefer_original()
         image = image.astype(image.dtype.newbyteorder("="))
-    floats = np.dtype(np.float32 if image.dtype in (np.float16, np.float32) else np.float64)
+    floats = float_type(image.dtype)
     is_color = image.ndim == 3 and image.shape[2] in (3, 4)
     sides = _tile_sides(kernel_size, image.shape[:2] if is_color else image.shape)
     if type(nbins) is not int:
@@ -69,12 +71,12 @@ def equalize_adapthist(
         raise ValueError(f"nbins must be at least 1, not {nbins}")
     cap = int(max(clip_limit * math.prod(sides), 1)) if clip_limit > 0 else 0
     if not is_color:
-        levels = _as_levels(image, floats, stacklevel=2)
+        levels = to_unsigned(image, 16, stacklevel=2)
         return _equalize(levels, sides, cap, int(nbins), floats)
 
     colors = _as_colors(image[..., :3], floats)
     value = np.maximum(np.maximum(colors[..., 0], colors[..., 1]), colors[..., 2])
-    levels = _as_levels(value, floats, stacklevel=2)
+    levels = to_unsigned(value, 16, stacklevel=2)
     return _with_value(colors, value, _equalize(levels, sides, cap, int(nbins), floats))
 
 
@@ -91,40 +93,6 @@ def _tile_sides(kernel_size: Any, shape: tuple[int, ...]) -> list[int]:
 
 def _extremes(image: Array) -> ValueRange:
     return Pixels(image, {"channel_axis": None}, Reading).extremes(None) or (0, 0)
-
-
-def _as_levels(image: Array, floats: DType, stacklevel: int) -> Array:
-    """Return uint8 or uint16 that stands for the same 16-bit image as scikit-image's would."""
-    dtype = image.dtype
-    if dtype.kind == "b":
-        return image * np.uint8(255)
-    if dtype.kind == "f":
-        return _quantize(image, floats)
-    if dtype.itemsize > 2:
-        spare_bits = 8 * dtype.itemsize - 16 - (dtype.kind == "i")
-        if (highest := _extremes(image)[1]) < _WORDS:
-            warn(f"{dtype} is not scaled, since it reaches only {highest}", stacklevel=stacklevel)
-            spare_bits = 0
-        return np.asarray(np.maximum(image, 0) >> spare_bits, np.uint16)
-    if dtype.kind == "u":
-        return image
-    values = np.arange(256**dtype.itemsize).astype(dtype).clip(0).astype(int)
-    words = (16513 * values) >> 5 if dtype.itemsize == 1 else (32769 * values) >> 14
-    return look_up(image, words.astype(np.uint16))
-
-
-def _quantize(image: Array, floats: DType) -> Array:
-    words = np.empty(image.shape, np.uint16)
-    flags: Any = ["external_loop", "buffered"]
-    with np.nditer(
-        [image, words], flags, [["readonly"], ["writeonly"]], buffersize=_PIECE
-    ) as parts:
-        for values, target in parts:
-            if not (values.min() >= -1 and values.max() <= 1):
-                raise ValueError("an image of floats must lie between -1 and 1, without NaN")
-            scaled = np.multiply(values, _WORDS - 1, dtype=floats)
-            target[...] = np.rint(scaled, out=scaled).clip(0, _WORDS - 1, out=scaled)
-    return words
 
 
 def _equalize(levels: Array, sides: list[int], cap: int, bins: int, floats: DType) -> Array:
@@ -150,7 +118,7 @@ def _equalize(levels: Array, sides: list[int], cap: int, bins: int, floats: DTyp
 
 
 def _as_colors(rgb: Array, floats: DType) -> Array:
-    """Return the channels on any scale from which `_as_levels` takes the right words."""
+    """Return the channels on any scale from which `to_unsigned` takes the right words."""
     if rgb.dtype in (np.uint8, np.uint16):
         return rgb
     white = np.iinfo(rgb.dtype).max if rgb.dtype.kind in "ui" else 1
