@@ -108,10 +108,21 @@ def test_a_photograph_on_every_engine(dtype, engines, rng):
 
 
 @pytest.mark.parametrize("dtype", ["f4", "f8"])
-def test_floats_on_and_beside_the_edges(dtype):
-    edges = np.linspace(np.array(0.1, dtype), np.array(0.7, dtype), 101)
-    image = np.concatenate([edges, np.nextafter(edges[1:], 0), np.nextafter(edges[:-1], 1)])
-    check("histogram", image, 100)
+@pytest.mark.parametrize("ends", [(0.1, 0.7), (1000, 1000.02), (-1e30, 1e25), (0, 1e-30)])
+@pytest.mark.parametrize("bins", [3, 100])
+def test_floats_on_and_beside_the_edges(bins, ends, dtype):
+    edges = np.linspace(*np.array(ends, dtype), bins + 1)
+    marks = np.sort(np.concatenate([edges, (edges[:-1] + edges[1:]) / 2]))
+    beside = np.nextafter(marks[1:], marks[0]), np.nextafter(marks[:-1], marks[-1])
+    image = np.concatenate([marks, *beside])
+    check("histogram", image, bins)
+    check("equalize_hist", image, bins)
+    check("match_histograms", image, marks)
+
+
+def test_more_distinct_floats_than_the_ruler_has_steps(rng):
+    image = rng.permutation(2_200_000) / 2
+    assert np.array_equal(ours.match_histograms(image, image), image)
 
 
 @pytest.mark.parametrize("odd", [np.nan, np.inf, -np.inf, 1e308])

@@ -1,61 +1,106 @@
-"""Counting and mapping float32 or float64 by where they lie, exactly, among any sorted knots."""
+"""Counting and mapping float32 or float64 by where they lie, exactly, among any sorted knots.
+
+A sample's rank is the number of knots up to it; NaN lies beyond them all. A ruler reads off most
+ranks if the knots are about evenly spaced, and a guided search finds the others. Both are exact
+because they place samples and knots by the same arithmetic, which rounding cannot make fall.
+"""
 
 import numpy as np
 
 from libc.math cimport isfinite
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from histeq._core cimport capi
 from histeq._core.canvas cimport Arrays, Canvas
 from histeq._core.tables cimport table_of
+
+
+cdef extern from "common.h" nogil:
+    enum: CACHE_LINE
+    void PREFETCH(size_t address)
 
 ctypedef fused real:
     float
     double
 
 cdef enum:
-    # So many that few cells hold a knot, and the branch that searches them is predictable.
-    CELLS_PER_KNOT = 32
+    MOST_TICKS = 4194304  # float32 tells them apart
+    IN_DOUBT = -1
+    CELLS_PER_KNOT = 4
     MOST_CELLS = 4194304
-    # Neighbours tend to share a bin. In separate rows of counts they need not wait for each other.
+    # Neighbours tend to share a bin. In separate counters they need not wait for each other.
     LANES = 4
-    # Samples whose cells are found at a time, in a loop that the compiler vectorises.
-    BLOCK = 256
+    # Samples that the ruler takes at a time, in a loop that the compiler vectorises.
+    BLOCK = 128
+    # Reading in bursts leaves the memory idle in between, unless it is asked so many bytes ahead.
+    AHEAD = 4096
 
 
-# Cells of equal width from the first knot to the last, which narrow down the search.
+# Knot `k` lies within `slack` ticks of `(k + 1) << shift`.
+cdef struct Ruler:
+    double first
+    double gain
+    int32_t last_tick
+    int32_t slack
+    int shift
+
+
+# Cells of equal width from the first knot to the last.
 cdef struct Guide:
     const double *knots
     size_t length
     const size_t *before  # for each cell and one more, the number of knots in earlier cells
-    double first
     double gain
     double last_cell
 
 
 cdef struct Job:
+    Ruler ruler
     Guide guide
     uint64_t *counts
     const double *values
     const double *slopes
 
 
-cdef inline int32_t cell_of(const Guide *guide, double x) noexcept nogil:
-    """It never falls as `x` rises, which alone makes the search exact. NaN takes the last."""
-    cdef double cell = (x - guide.first) * guide.gain
-    cell = cell if cell < guide.last_cell else guide.last_cell
-    return <int32_t>(cell if cell > 0 else 0)
+cdef inline int32_t tick_of(const Ruler *ruler, real x) noexcept nogil:
+    cdef real step = <real>(1 << ruler.shift), last = <real>ruler.last_tick, half = step / 2
+    cdef real tick = (x - <real>ruler.first) * <real>ruler.gain + step
+    tick = tick if tick < last else last
+    return <int32_t>(tick if tick > half else half)
 
 
-cdef inline void find_cells(const Guide *guide, const real *samples, int32_t *cells,
+cdef Ruler ruler_for(const Guide *guide, real _sample) noexcept nogil:
+    """The ruler for samples of one type. One whose slack is a whole step doubts them all."""
+    cdef Ruler ruler = Ruler(guide.knots[0], 0, 0, 1, 0)
+    while (guide.length + 1) << (ruler.shift + 1) <= MOST_TICKS:
+        ruler.shift += 1
+    if not ruler.shift:
+        return ruler
+    cdef int32_t k, length = <int32_t>guide.length, step = 1 << ruler.shift
+    ruler.gain = (length - 1) * step / (guide.knots[length - 1] - ruler.first)
+    ruler.last_tick = length * step + step // 2
+    for k in range(length):
+        ruler.slack = max(ruler.slack, abs(tick_of(&ruler, <real>guide.knots[k]) - (k + 1) * step))
+    return ruler
+
+
+cdef inline void read_ranks(Ruler ruler, const real *samples, int32_t *ranks,
                             size_t length) noexcept nogil:
     cdef size_t i
+    cdef int32_t reach, within_step = (1 << ruler.shift) - 1
     for i in range(length):
-        cells[i] = cell_of(guide, samples[i])
+        reach = tick_of(&ruler, samples[i]) + ruler.slack
+        ranks[i] = reach >> ruler.shift if reach & within_step > 2 * ruler.slack else IN_DOUBT
 
 
-cdef inline size_t knots_up_to(const Guide *guide, double x, int32_t cell) noexcept nogil:
-    """NaN lies beyond them all."""
+cdef inline size_t cell_of(const Guide *guide, double x) noexcept nogil:
+    cdef double cell = (x - guide.knots[0]) * guide.gain
+    cell = cell if cell < guide.last_cell else guide.last_cell
+    return <size_t><int64_t>(cell if cell > 0 else 0)
+
+
+cdef size_t search_rank(const Guide *guide, double x) noexcept nogil:
+    cdef size_t cell = cell_of(guide, x)
     cdef size_t middle, low = guide.before[cell], high = guide.before[cell + 1]
     while low < high:
         middle = (low + high) // 2
@@ -66,71 +111,59 @@ cdef inline size_t knots_up_to(const Guide *guide, double x, int32_t cell) noexc
     return low
 
 
-cdef void count_samples(const Job *job, const real *samples, size_t length,
-                        int worker) noexcept nogil:
-    cdef Guide guide = job.guide
-    cdef uint64_t *counts = job.counts + worker * (guide.length + 1) * LANES
-    cdef int32_t[BLOCK] cells
-    cdef size_t i, block
-    while length:
-        block = min(length, <size_t>BLOCK)
-        find_cells(&guide, samples, cells, block)
-        for i in range(block):
-            counts[knots_up_to(&guide, samples[i], cells[i]) * LANES + i % LANES] += 1
-        samples += block
-        length -= block
+cdef void count_block(const Job *job, const real *samples, size_t length,
+                      int worker) noexcept nogil:
+    cdef uint64_t *counts = job.counts + worker * (job.guide.length + 1) * LANES
+    cdef int32_t[BLOCK] ranks
+    cdef size_t i, rank
+    read_ranks(job.ruler, samples, ranks, length)
+    for i in range(length):
+        rank = <size_t>ranks[i] if ranks[i] != IN_DOUBT else search_rank(&job.guide, samples[i])
+        counts[rank * LANES + i % LANES] += 1
 
 
-cdef void map_samples(const Job *job, const real *samples, real *results,
-                      size_t length) noexcept nogil:
-    cdef Guide guide = job.guide
+cdef void map_block(const Job *job, const real *samples, real *results,
+                    size_t length) noexcept nogil:
+    cdef const double *knots = job.guide.knots
     cdef const double *values = job.values
     cdef const double *slopes = job.slopes
-    cdef real first = <real>guide.first, last = <real>guide.knots[guide.length - 1]
+    cdef real x, first = <real>knots[0], last = <real>knots[job.guide.length - 1]
     cdef real[BLOCK] clamped
-    cdef int32_t[BLOCK] cells
-    cdef size_t i, block, knot
-    cdef real x
-    while length:
-        block = min(length, <size_t>BLOCK)
-        for i in range(block):
-            x = first if samples[i] < first else samples[i]
-            clamped[i] = last if x > last else x
-        find_cells(&guide, &clamped[0], cells, block)
-        for i in range(block):
-            knot = knots_up_to(&guide, clamped[i], cells[i]) - 1
-            results[i] = <real>(values[knot] if slopes == NULL else
-                                slopes[knot] * (clamped[i] - guide.knots[knot]) + values[knot])
-        samples += block
-        results += block
-        length -= block
+    cdef int32_t[BLOCK] ranks
+    cdef size_t i, rank, knot
+    read_ranks(job.ruler, samples, ranks, length)
+    for i in range(length):
+        x = first if samples[i] < first else samples[i]
+        clamped[i] = last if x > last else x
+    for i in range(length):
+        rank = <size_t>ranks[i] if ranks[i] != IN_DOUBT else search_rank(&job.guide, samples[i])
+        knot = rank - (rank > 0)
+        results[i] = <real>(values[knot] if slopes == NULL
+                            else slopes[knot] * (clamped[i] - knots[knot]) + values[knot])
 
 
-cdef void count_run(void *job, capi.Cursor *cursor) noexcept nogil:
+cdef void visit_samples(const Job *job, const real *samples, real *results, size_t length,
+                        int worker) noexcept nogil:
+    cdef size_t block, line, done = 0
+    while done < length:
+        block = min(length - done, <size_t>BLOCK)
+        for line in range(BLOCK * sizeof(real) // CACHE_LINE):
+            PREFETCH(<size_t>(samples + done) + AHEAD + line * CACHE_LINE)
+        if job.counts != NULL:
+            count_block(job, samples + done, block, worker)
+        else:
+            map_block(job, samples + done, results + done, block)
+        done += block
+
+
+cdef void visit(void *job, capi.Cursor *cursor) noexcept nogil:
     cdef const capi.Run *run = &cursor.run
     if (<const Arrays *>cursor.canvas).source.sample_size == sizeof(float):
-        count_samples(<Job *>job, <const float *>run.pixels, run.length, cursor.worker)
+        visit_samples(
+            <Job *>job, <const float *>run.pixels, <float *>run.result, run.length, cursor.worker)
     else:
-        count_samples(<Job *>job, <const double *>run.pixels, run.length, cursor.worker)
-
-
-cdef void map_run(void *job, capi.Cursor *cursor) noexcept nogil:
-    cdef const capi.Run *run = &cursor.run
-    if (<const Arrays *>cursor.canvas).source.sample_size == sizeof(float):
-        map_samples(<Job *>job, <const float *>run.pixels, <float *>run.result, run.length)
-    else:
-        map_samples(<Job *>job, <const double *>run.pixels, <double *>run.result, run.length)
-
-
-cdef int open_unconverted(Canvas canvas) except -1:
-    """Have runs hold the floats as they are. Conversion would take infinity for NaN."""
-    cdef Arrays *arrays = &canvas.arrays
-    if (not arrays.source.loops.floating or arrays.source.sample_size > sizeof(double)
-            or arrays.source.channels != 1):
-        raise TypeError("expected one channel of floats, at most doubles")
-    arrays.source_range.direct = arrays.target_range.direct = True
-    canvas.open(False)
-    return 0
+        visit_samples(
+            <Job *>job, <const double *>run.pixels, <double *>run.result, run.length, cursor.worker)
 
 
 cdef const double *doubles(array, size_t length) except NULL:
@@ -153,39 +186,48 @@ cdef class Knots:
         cdef size_t cells = min(length * CELLS_PER_KNOT, <size_t>MOST_CELLS)
         starts = np.empty((1, cells + 1), np.uintp)
         cdef size_t *before = <size_t *>table_of(starts, sizeof(size_t), True).data
+        cdef double gain = cells / (knots[length - 1] - knots[0])
         self.owners = places, starts
         self.guide = Guide(
-            knots, length, before, knots[0], cells / (knots[length - 1] - knots[0]), cells - 1)
-        if not (isfinite(self.guide.gain) and self.guide.gain > 0):
-            # All in one cell.
-            self.guide.last_cell = 0
+            knots, length, before, gain, cells - 1 if isfinite(gain) and gain > 0 else 0)
         with nogil:
             for k in range(length):
-                while cell <= <size_t>cell_of(&self.guide, knots[k]):
+                while cell <= cell_of(&self.guide, knots[k]):
                     before[cell] = k
                     cell += 1
             for k in range(cell, cells + 1):
                 before[k] = length
 
+    cdef Job open(self, Canvas canvas) except *:
+        cdef Arrays *arrays = &canvas.arrays
+        cdef size_t size = arrays.source.sample_size
+        if not arrays.source.loops.floating or size > sizeof(double) or arrays.source.channels != 1:
+            raise TypeError("expected one channel of floats, at most doubles")
+        # Runs then hold the floats as they are. Converting them would take infinity for NaN.
+        arrays.source_range.direct = arrays.target_range.direct = True
+        canvas.open(False)
+        cdef Ruler ruler = (ruler_for(&self.guide, <float>0) if size == sizeof(float)
+                            else ruler_for(&self.guide, <double>0))
+        return Job(ruler, self.guide, NULL, NULL, NULL)
+
     def count(self, Canvas canvas not None):
         """Count the samples before the first knot, and from each knot up to the next."""
-        open_unconverted(canvas)
+        cdef Job job = self.open(canvas)
         cdef int workers = capi.histeq_get_threads()
         counts = np.zeros((workers, (self.guide.length + 1) * LANES), np.int64)
-        cdef Job job = Job(
-            self.guide, <uint64_t *>table_of(counts, sizeof(uint64_t), True).data, NULL, NULL)
-        canvas.sweep(0, count_run, &job, workers)
+        job.counts = <uint64_t *>table_of(counts, sizeof(uint64_t), True).data
+        canvas.sweep(0, visit, &job, workers)
         return counts.sum(axis=0).reshape(-1, LANES).sum(axis=1)
 
     def follow(self, Canvas canvas not None, values, slopes):
-        """Give each sample the value of the knot before it, plus its slope times the distance.
+        """Give each sample the value of the knot before it, plus any slope times the distance.
 
         Samples beyond the end knots, which their dtype must hold exactly, are moved onto them.
         """
-        open_unconverted(canvas)
+        cdef Job job = self.open(canvas)
         if canvas.arrays.target.sample_size != canvas.arrays.source.sample_size:
             raise TypeError("the result must have the precision of the image")
-        cdef Job job = Job(self.guide, NULL, doubles(values, self.guide.length), NULL)
+        job.values = doubles(values, self.guide.length)
         if slopes is not None:
             job.slopes = doubles(slopes, self.guide.length)
-        canvas.sweep(capi.WANT_RESULT, map_run, &job)
+        canvas.sweep(capi.WANT_RESULT, visit, &job)
