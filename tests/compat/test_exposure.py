@@ -130,6 +130,8 @@ def test_floats_that_are_out_of_bounds(odd, a):
     image = np.where(a[:30, :30] > 130, odd, a[:30, :30] / 255)
     check("histogram", image, source_range="dtype")
     check("equalize_hist", image, mask=a[:30, :30] <= 130)
+    check("equalize_hist", image, 1, a[:30, :30] <= 130)
+    check("match_histograms", a / np.float32(255), image)
     check("match_histograms", image, a / 255)
     check("match_histograms", a / 255, image)
     check("rescale_intensity", image, (0, 1))
@@ -179,6 +181,13 @@ def test_both_refuse(name, call, a):
     (kind, _), _ = outcome(lambda: call(exposure, a))
     with pytest.raises(kind, match=name):
         call(ours, a)
+
+
+def test_the_patch_keeps_the_miscount_of_subnormal_floats():
+    image = (np.arange(3, 200) * 1e-42).astype(np.float32)
+    expected = exposure.histogram(image, 997)
+    with patch():
+        assert_same(exposure.histogram(image, 997), expected)
 
 
 def test_a_value_that_the_image_lacks_draws_no_warning(a):

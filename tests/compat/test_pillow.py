@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image, ImageOps
 
-from histeq.compat import pillow
+from histeq.compat import patch, pillow
 from tests.compat.images import assert_alike, generators, one_of, random_image
 from tests.compat.outcomes import outcome
 
@@ -40,6 +40,13 @@ def test_autocontrast(rng, mode, preserve_tone):
     darkest = int(np.min(image))
     ignore = one_of(rng, None, None, darkest, [darkest, -1], range(100), np.arange(9, 200))
     check("autocontrast", image, cutoff, ignore, mask, preserve_tone)
+
+
+def test_the_patch_leaves_an_iterator_unread(a):
+    image = Image.fromarray(a).convert("RGB")
+    expected = ImageOps.autocontrast(image, ignore=iter([100, 101]))
+    with patch():
+        assert ImageOps.autocontrast(image, ignore=iter([100, 101])) == expected
 
 
 def test_white_falls_short_as_in_pillow():

@@ -1,6 +1,6 @@
 """The histogram functions of Pillow's ``ImageOps``, with its signatures and its exact results."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from histeq._checks import complaint
 from histeq._histogram import histogram
 from histeq._types import Array
+from histeq.compat._peer import prefer_original
 from histeq.compat._tables import look_up
 
 if TYPE_CHECKING:
@@ -79,6 +80,9 @@ def autocontrast(
     _check(image, mask, ("L", "RGB"))
     given: Any = cutoff or 0
     percents = given if isinstance(given, tuple) else (given, given)
+    if isinstance(ignore, Iterator):
+        # It could be read only once.
+        prefer_original()
     ignored = [] if ignore is None else [ignore] if isinstance(ignore, int) else list(ignore)
     if not all(isinstance(level, int | np.integer) for level in ignored):
         raise TypeError(complaint("ignore", "a level or a sequence of them", ignore))
@@ -93,6 +97,7 @@ def autocontrast(
 
 
 def _check(image: "Image", mask: "Image | None", modes: tuple[str, ...]) -> None:
+    image.load()  # Some formats settle their mode only now.
     if image.mode not in modes:
         kind = NotImplementedError if image.mode == "P" else OSError
         raise kind(complaint("image", f"of mode {' or '.join(modes)}", image.mode))

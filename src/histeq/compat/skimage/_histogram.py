@@ -136,9 +136,11 @@ def count_bins(
         return count_levels(image, has_channels, whole_range)
 
     edges = _edges(image, operator.index(nbins), whole_range)
-    if not (edges[:-1] < edges[1:]).all():
-        if not has_channels:
-            raise ValueError(f"{image.dtype} cannot tell {nbins} bins apart in the image's range")
+    narrowest = np.diff(edges).min()
+    if not (narrowest > 0 or has_channels):
+        raise ValueError(f"{image.dtype} cannot tell {nbins} bins apart in the image's range")
+    if narrowest < np.finfo(image.dtype).smallest_normal:
+        # It then puts values in the wrong bins.
         prefer_original()
     if has_channels:
         counts = np.stack([_knots.count_between(each, edges) for each in each_channel(image)])

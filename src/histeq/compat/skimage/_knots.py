@@ -23,12 +23,16 @@ def interpolate(image: Array, knots: Array, values: Array) -> Array:
     places, heights = knots.astype(np.float64), values.astype(np.float64)
     widths, slopes = np.diff(places), np.zeros_like(places)
     np.divide(np.diff(heights), widths, out=slopes[:-1], where=widths > 0)
-    return _follow(image, places, heights, slopes, np.empty(image.shape, float_type(image.dtype)))
+    out = np.empty(image.shape, float_type(image.dtype))
+    # With a single knot, even NaN takes its value.
+    return _follow(image, places, heights, slopes if len(places) > 1 else None, out)
 
 
 def replace(image: Array, knots: Array, values: Array, out: Array) -> Array:
     """Give each sample the value of the knot that it equals."""
-    return _follow(image, knots.astype(np.float64, copy=False), values, None, out)
+    # Rounded by NumPy, which warns of overflow.
+    heights = values.astype(out.dtype, copy=False).astype(np.float64, copy=False)
+    return _follow(image, knots.astype(np.float64, copy=False), heights, None, out)
 
 
 def _follow(image: Array, places: Array, values: Array, slopes: Array | None, out: Array) -> Array:
