@@ -67,8 +67,11 @@ for name in CALLS:
 
 for kind, image, footprint in (
     ("uint8", workloads.gray, morphology.disk(15)),
+    # The peer's time grows with the levels: 16 bits would take it minutes.
     ("10 bits", lambda: workloads.deep() >> 6, morphology.disk(15)),
     ("float32", IMAGES["float32"], morphology.disk(15)),
+    ("float64", IMAGES["float64"], morphology.disk(15)),
+    ("RGB", workloads.color, morphology.disk(3)[..., None]),
     ("volume", lambda: workloads.gray().reshape(36, 480, 480), morphology.ball(2)),
 ):
     row(f"compat rank.equalize {kind}", functools.partial(rank_equalize, image, footprint), 1)
