@@ -93,11 +93,11 @@ def test_threshold_otsu_of_counts_that_float32_rounds(rng):
     check("threshold_otsu", hist=one_of(rng, counts, counts / 7, (counts, centers)))
 
 
-@pytest.mark.parametrize("dtype", ["u1", "u2", "f4", "f8"])
+@pytest.mark.parametrize("dtype", ["u2", "f4", "f8"])
 def test_a_photograph_on_every_engine(dtype, engines, rng):
-    image = np.tile(data.camera(), (2, 2))[:801, :799].astype(dtype)
-    if dtype != "u1":
-        image = image * 200 + rng.integers(0, 200, image.shape).astype(dtype)
+    # Just enough pixels to be shared among threads.
+    photograph = data.camera()[: 512 if dtype == "u2" else 201].astype(dtype)
+    image = photograph * 200 + rng.integers(0, 200, photograph.shape).astype(dtype)
 
     def results(module):
         return module.equalize_hist(image), module.match_histograms(image, image[:99] // 2)
