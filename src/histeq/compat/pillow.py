@@ -114,7 +114,7 @@ def _remap(
     by_tone: bool = False,
 ) -> "Image":
     """Map each band through the table that is made from its counts."""
-    from PIL.Image import fromarray
+    from PIL.Image import frombuffer
 
     if image.mode == "RGB":
         # Pillow shares no colour pixels. Copying them out and back costs more than the core saves.
@@ -122,10 +122,13 @@ def _remap(
         tables = np.broadcast_to([table_for(band) for band in counts], (3, 256))
         return image.point(tables.ravel().tolist())
 
-    pixels = np.asarray(image)
+    # `np.asarray` would copy twice, and leave nowhere to write. `Image.paste` would unshare.
+    pixels = np.empty((image.height, image.width), np.uint8)
+    shared = frombuffer("L", image.size, pixels, "raw", "L", 0, 1)
+    shared.im.paste(image.im, (0, 0, *image.size))
     counts = histogram(pixels, mask=mask if mask is None else np.asarray(mask)).counts
-    # Without the copy it would be read-only.
-    result = fromarray(look_up(pixels, table_for(counts.astype(np.int64)).astype(np.uint8))).copy()
+    look_up(pixels, table_for(counts.astype(np.int64)).astype(np.uint8), pixels)
+    result = shared.copy()  # A shared image is read-only.
     result.info = image.info.copy()
     return result
 
