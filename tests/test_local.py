@@ -110,7 +110,8 @@ def test_regions_threads_and_instruction_sets_leave_no_seams(engines, border, cl
     for image in (wide, wide.astype(np.uint16) * 9):
         options = {"border": border, "clip_limit": clip_limit, "value_range": "image"}
         # Turned on its side, the image is cut into regions quite differently.
-        expected = histeq.equalize_local(image.T, (12, 9), mask=mask.T, method="tree", **options).T
+        turned = image.T.copy()
+        expected = histeq.equalize_local(turned, (12, 9), mask=mask.T, method="tree", **options).T
         for _ in engines():
             assert_array_equal(by_every_method(image, (9, 12), mask=mask, **options), expected)
 

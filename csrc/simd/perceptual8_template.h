@@ -207,45 +207,34 @@ static void move_colors8(const PixelFormat *format, const void *pixels, const Tr
     }
 }
 
-ALWAYS_INLINE double sum_of_lanes(Floats vector) {
-    float lanes[LANES];
-    store_floats(lanes, vector);
-    for (size_t half = LANES / 2; half; half /= 2)
+ALWAYS_INLINE double sum_of_lanes(Doubles vector) {
+    double lanes[LANES / 2];
+    store_doubles(lanes, vector);
+    for (size_t half = LANES / 4; half; half /= 2)
         for (size_t lane = 0; lane < half; lane++)
             lanes[lane] += lanes[lane + half];
     return lanes[0];
 }
 
-/* Floats sum only the differences from one measured pixel, the pivot. So a flat image has no
- * spread, where the sums of its values would have left it some by rounding. */
-static void add_batch(const Batch *batch, const uint8_t *measured, size_t first, Moments *moments) {
-    float pivot[3];
-    Floats count = floats(0), sums[3], products[3][3];
-    for (size_t a = 0; a < 3; a++) {
-        memcpy(&pivot[a], (const float *)&batch->at[first / LANES][a] + first % LANES,
-               sizeof(float));
-        sums[a] = products[a][0] = products[a][1] = products[a][2] = floats(0);
-    }
-    for (size_t v = 0, end = batch->vectors; v < end; v++) {
-        const Floats weight = to_floats(min_ints(load_u8(measured + v * LANES), ints(1)));
-        Floats offsets[3];
-        count = add(count, weight);
-        for (size_t a = 0; a < 3; a++) {
-            offsets[a] = multiply(subtract(batch->at[v][a], floats(pivot[a])), weight);
-            sums[a] = add(sums[a], offsets[a]);
-            for (size_t b = 0; b <= a; b++)
-                products[a][b] = multiply_add(offsets[a], offsets[b], products[a][b]);
+/* Sums in floats would depend on how the image is cut into runs, by enough to change a pixel. */
+static void add_batch(const Batch *batch, Moments *moments) {
+    Doubles sums[3], products[3][3];
+    for (size_t a = 0; a < 3; a++)
+        sums[a] = products[a][0] = products[a][1] = products[a][2] = no_doubles();
+    for (size_t v = 0, end = batch->vectors; v < end; v++)
+        for (size_t half = 0; half < LANES; half += LANES / 2) {
+            Doubles values[3];
+            for (size_t a = 0; a < 3; a++) {
+                values[a] = load_as_doubles((const float *)&batch->at[v][a] + half);
+                sums[a] = add_doubles(sums[a], values[a]);
+                for (size_t b = 0; b <= a; b++)
+                    products[a][b] = multiply_add_doubles(values[a], values[b], products[a][b]);
+            }
         }
-    }
-    const double n = sum_of_lanes(count);
-    double shifts[3];
-    moments->count += n;
     for (size_t a = 0; a < 3; a++) {
-        shifts[a] = sum_of_lanes(sums[a]);
-        moments->sums[a] += shifts[a] + n * pivot[a];
+        moments->sums[a] += sum_of_lanes(sums[a]);
         for (size_t b = 0; b <= a; b++)
-            moments->products[a][b] += sum_of_lanes(products[a][b]) + shifts[a] * pivot[b] +
-                                       shifts[b] * pivot[a] + n * pivot[a] * pivot[b];
+            moments->products[a][b] += sum_of_lanes(products[a][b]);
     }
 }
 
@@ -258,15 +247,19 @@ static void measure_colors8(const PixelFormat *format, const void *pixels, const
     for (size_t start = 0; start < length; start += BATCH) {
         const size_t count = MIN(length - start, BATCH);
         const uint8_t *flags = padded(measured ? measured + start : all, 0, count, 1, rooms[1]);
-        size_t first = 0;
-        while (first < count && !flags[first])
-            first++;
-        if (first == count)
+        uint16_t counted = 0;
+        for (size_t i = 0; i < count; i++)
+            counted = (uint16_t)(counted + (flags[i] != 0));
+        if (!counted)
             continue;
         load_batch(&batch, format, padded(pixels, start, count, format->channels, rooms[0]), count);
         bytes_to_inner(&batch, space);
         transform(&batch, to_space);
-        add_batch(&batch, flags, first, moments);
+        if (counted < batch.vectors * LANES)
+            EACH_VALUE(&batch, x,
+                       multiply(x, to_floats(min_ints(load_u8(flags + v * LANES), ints(1)))));
+        moments->count += counted;
+        add_batch(&batch, moments);
     }
 }
 

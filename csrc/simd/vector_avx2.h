@@ -42,6 +42,14 @@ typedef __m256 Floats;
 #define from_bits _mm256_castsi256_ps
 #define round_floats _mm256_cvtps_epi32
 
+/* Half as many as LANES. */
+typedef __m256d Doubles;
+#define no_doubles _mm256_setzero_pd
+#define load_as_doubles(floats) _mm256_cvtps_pd(_mm_loadu_ps(floats))
+#define add_doubles _mm256_add_pd
+#define multiply_add_doubles _mm256_fmadd_pd
+#define store_doubles _mm256_storeu_pd
+
 #define load_ints(from) _mm256_loadu_si256((const Ints *)(from))
 /* Compilers never repeat this load in each instruction that uses its value. */
 #define load_once(from) _mm256_lddqu_si256((const Ints *)(from))

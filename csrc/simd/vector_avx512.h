@@ -40,6 +40,13 @@ typedef __m512 Floats;
 #define from_bits _mm512_castsi512_ps
 #define round_floats _mm512_cvtps_epi32
 
+typedef __m512d Doubles;
+#define no_doubles _mm512_setzero_pd
+#define load_as_doubles(floats) _mm512_cvtps_pd(_mm256_loadu_ps(floats))
+#define add_doubles _mm512_add_pd
+#define multiply_add_doubles _mm512_fmadd_pd
+#define store_doubles _mm512_storeu_pd
+
 #define load_ints _mm512_loadu_si512
 #define load_once _mm512_loadu_si512
 #define store_ints _mm512_storeu_si512

@@ -47,6 +47,13 @@ typedef float32x4_t Floats;
 #define load_ints(from) from_bytes(vld1q_u8((const uint8_t *)(from)))
 #define load_once load_ints
 #define store_ints(to, values) vst1q_u8((uint8_t *)(to), as_bytes(values))
+typedef float64x2_t Doubles;
+#define no_doubles() vdupq_n_f64(0)
+#define load_as_doubles(floats) vcvt_f64_f32(vld1_f32(floats))
+#define add_doubles vaddq_f64
+#define multiply_add_doubles(a, b, c) vfmaq_f64(c, a, b)
+#define store_doubles vst1q_f64
+
 #define load_floats vld1q_f32
 #define store_floats vst1q_f32
 

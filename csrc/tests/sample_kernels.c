@@ -17,16 +17,15 @@ static void check_gather(const Kernels *const twins[2], SampleType type, ptrdiff
     free(samples.allocation);
 }
 
-static void check_mix(const Kernels *const twins[2], bool is_one_weight, size_t length) {
-    Buffer before = random_samples(SAMPLE_U8, length, 255), results[2];
-    Buffer after = random_samples(SAMPLE_U8, length, 255);
-    Buffer weights = new_buffer((length + 1) * sizeof(float), sizeof(float));
-    for (size_t i = 0; i <= length; i++)
-        ((float *)weights.data)[i] = (float)random_below(1001) / 1000;
-    new_results(results, length, SAMPLE_U8);
+static void check_mix(const Kernels *const twins[2], SampleType type, size_t length) {
+    const unsigned top = type == SAMPLE_U8 ? 255 : 65535;
+    const bool is_one_weight = random_below(2);
+    Buffer before = random_samples(type, length, top), after = random_samples(type, length, top);
+    Buffer weights = random_samples(SAMPLE_F64, length + 1, 1), results[2];
+    new_results(results, length, type);
     for (int twin = 0; twin < 2; twin++)
-        twins[twin]->mix8(before.data, memcpy(results[twin].data, after.data, length), weights.data,
-                          is_one_weight, length);
+        twins[twin]->mix(type, before.data, memcpy(results[twin].data, after.data, after.bytes),
+                         weights.data, is_one_weight, length);
     CHECK(same_results(results));
     free(before.allocation);
     free(after.allocation);
@@ -59,8 +58,8 @@ void check_sample_kernels(const Kernels *const twins[2], size_t length) {
         check_gather(twins, SAMPLE_U8, steps[s], length);
         check_gather(twins, SAMPLE_U16, steps[s], length);
     }
-    check_mix(twins, true, length);
-    check_mix(twins, false, length);
+    check_mix(twins, SAMPLE_U8, length);
+    check_mix(twins, SAMPLE_U16, length);
     for (int kind = BEND_POWER; kind <= BEND_EXP; kind++)
         check_bend(twins, (Bend)kind, length);
 }

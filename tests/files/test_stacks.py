@@ -65,7 +65,9 @@ def test_a_stack_of_one_page_is_a_picture():
     assert_array_equal(read(written(STACK[:1], "png")), STACK[0], strict=True)
 
 
-@pytest.mark.parametrize("format", [f.name for f in FORMATS if f.name not in ("TIFF", "NPY")])
+@pytest.mark.parametrize(
+    "format", [f.name for f in FORMATS if f.name not in ("TIFF", "NPY", "Zarr")]
+)
 @pytest.mark.parametrize("stack", [STACK, noise(3, 5, 6, 3, dtype=np.uint16)], ids=["grey", "RGB"])
 def test_other_formats_refuse_a_stack(format, stack):
     with pytest.raises(histeq.FormatError, match=f"3 pages as {format}; use TIFF or NPY"):

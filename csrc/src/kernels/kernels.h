@@ -43,9 +43,9 @@ typedef void BinKernel(const PixelFormat *format, const void *levels, size_t bin
 typedef bool GatherKernel(SampleType type, const void *from, ptrdiff_t step, void *packed,
                           size_t length);
 
-/* Moves `after` back toward `before`, to a weight from 0 to 1 of the way from it. */
-typedef void Mix8Kernel(const uint8_t *before, uint8_t *after, const float *weights,
-                        bool is_one_weight, size_t length);
+/* Moves 8- or 16-bit samples back toward `before`, to a weight from 0 to 1 of the way from it. */
+typedef void MixKernel(SampleType type, const void *before, void *after, const double *weights,
+                       bool is_one_weight, size_t length);
 
 /* Applies a curve with its exponent or gain to levels from 0 to 1, to 11 digits. False, with
  * nothing done, if the number is too far from 1 for that. */
@@ -54,7 +54,7 @@ typedef bool BendKernel(Bend kind, double number, double *levels, size_t length)
 
 typedef struct {
     GatherKernel *gather;
-    Mix8Kernel *mix8;
+    MixKernel *mix;
     BendKernel *bend;
     LookupKernel *lookup8;
     SplitKernel *split;

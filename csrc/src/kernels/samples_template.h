@@ -30,22 +30,32 @@ static bool gather(SampleType type, const void *from, ptrdiff_t step, void *pack
                              : gather_type(SAMPLE_U16, from, step, packed, length);
 }
 
-/* Lifted above zero, so that truncating rounds down. */
-ALWAYS_INLINE uint8_t mixed(uint8_t before, uint8_t after, float weight) {
-    return (uint8_t)(before + (int32_t)((float)(after - before) * weight + 256.5f));
+ALWAYS_INLINE void mix_with(size_t step, SampleType type, const void *restrict before,
+                            void *restrict after, const double *restrict weights, size_t length) {
+    WITH_SAMPLE(type, {
+        for (size_t i = 0; i < length; i++) {
+            const int32_t old = (int32_t)((const Sample *)before)[i];
+            /* Lifted above zero, so that truncating rounds down. */
+            const double lifted =
+                ((int32_t)((Sample *)after)[i] - old) * weights[i * step] + 65536.5;
+            ((Sample *)after)[i] = (Sample)(old + (int32_t)lifted);
+        }
+    });
 }
 
-static void mix8(const uint8_t *restrict before, uint8_t *restrict after,
-                 const float *restrict weights, bool is_one_weight, size_t length) {
-    if (is_one_weight)
-        for (size_t i = 0; i < length; i++)
-            after[i] = mixed(before[i], after[i], weights[0]);
+#define SPECIALIZE_MIX(type)                                                                       \
+    (is_one_weight ? mix_with(0, type, before, after, weights, length)                             \
+                   : mix_with(1, type, before, after, weights, length))
+
+static void mix(SampleType type, const void *before, void *after, const double *weights,
+                bool is_one_weight, size_t length) {
+    if (type == SAMPLE_U8)
+        SPECIALIZE_MIX(SAMPLE_U8);
     else
-        for (size_t i = 0; i < length; i++)
-            after[i] = mixed(before[i], after[i], weights[i]);
+        SPECIALIZE_MIX(SAMPLE_U16);
 }
 
 void INSTALLER(samples)(Kernels *kernels) {
     kernels->gather = gather;
-    kernels->mix8 = mix8;
+    kernels->mix = mix;
 }

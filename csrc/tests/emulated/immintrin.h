@@ -8,6 +8,12 @@
 #define _mm512_cvtepu8_epi32(bytes) _mm512_cvtepu16_epi32(_mm256_cvtepu8_epi16(bytes))
 #endif
 
+#ifndef _mm512_cvtps_pd
+#define _mm512_cvtps_pd(floats)                                                                    \
+    _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_cvtps_pd(_mm256_castps256_ps128(floats))),    \
+                       _mm256_cvtps_pd(_mm256_extractf128_ps(floats, 1)), 1)
+#endif
+
 #ifndef _mm512_i32gather_epi32
 #include <string.h>
 static inline __m512i _mm512_i32gather_epi32(__m512i indices, const void *table, int scale) {

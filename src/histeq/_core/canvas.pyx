@@ -8,6 +8,7 @@ from histeq._core.capi cimport (
     MAX_CHANNELS,
     SAMPLE_F64,
     SAMPLE_U8,
+    SAMPLE_U16,
     WANT_MEASURED,
     WANT_RESULT,
     PixelFormat,
@@ -266,22 +267,20 @@ cdef void load(const CCanvas *canvas, Run *run) noexcept nogil:
 
 
 cdef void weaken(const Arrays *a, const Run *run, const char *raw, char *result) noexcept nogil:
-    cdef char *weights = buffer_at(run, a.buffers.weights)
+    cdef double *weights = <double *>buffer_at(run, a.buffers.weights)
     cdef size_t i, samples = run.length * a.source.channels
-    cdef bint is_uint8 = a.source.loops.is_uint8, is_one_weight = a.strength.data == NULL
-    if not is_one_weight:
-        (a.strength.loops.spread_floats if is_uint8 else a.strength.loops.spread_doubles)(
+    cdef bint has_kernel = a.source.loops.blend == NULL, is_one_weight = a.strength.data == NULL
+    if is_one_weight:
+        for i in range(1 if has_kernel else samples):
+            weights[i] = a.share
+    else:
+        a.strength.loops.spread(
             fetch_run(&a.strength, run, a.buffers.fetched), weights, run.length, a.source.channels)
-    elif is_uint8:
-        (<float *>weights)[0] = <float>a.share
+    if has_kernel:
+        histeq_kernels().mix(SAMPLE_U8 if a.source.itemsize == 1 else SAMPLE_U16, raw, result,
+                             weights, is_one_weight, samples)
     else:
-        for i in range(samples):
-            (<double *>weights)[i] = a.share
-    if is_uint8:
-        histeq_kernels().mix8(
-            <const uint8_t *>raw, <uint8_t *>result, <float *>weights, is_one_weight, samples)
-    else:
-        a.source.loops.blend(raw, result, <double *>weights, samples)
+        a.source.loops.blend(raw, result, weights, samples)
 
 
 cdef void overlay(const Arrays *a, const Run *run, char *result) noexcept nogil:

@@ -57,8 +57,8 @@ cdef extern from "kernels/kernels.h" nogil:
     ctypedef struct Kernels:
         bint gather(SampleType type, const void *samples, ptrdiff_t step, void *packed,
                     size_t length) noexcept nogil
-        void mix8(const uint8_t *before, uint8_t *after, const float *weights, bint is_one_weight,
-                  size_t length) noexcept nogil
+        void mix(SampleType type, const void *before, void *after, const double *weights,
+                 bint is_one_weight, size_t length) noexcept nogil
         bint bend(Bend kind, double number, double *levels, size_t length) noexcept nogil
         void split(const PixelFormat *format, const void *pixels, void *planes, size_t pitch,
                    size_t length) noexcept nogil

@@ -25,7 +25,8 @@ ctypedef void (*Encode)(const void *working, void *raw, size_t length,
 ctypedef void (*DecodeAlpha)(const void *raw, void *working, SampleType type, size_t length,
                              size_t step) noexcept nogil
 ctypedef void (*Select)(const void *mask, uint8_t *flags, size_t length) noexcept nogil
-ctypedef void (*Spread)(const void *weights, void *each, size_t length, size_t step) noexcept nogil
+ctypedef void (*Spread)(const void *weights, double *each, size_t length,
+                        size_t step) noexcept nogil
 ctypedef void (*Blend)(const void *before, void *after, const double *weights,
                        size_t length) noexcept nogil
 ctypedef void (*Restore)(const void *before, void *after, const uint8_t *unless, size_t length,
@@ -38,14 +39,12 @@ ctypedef void (*StretchBounds)(const void *raw, const uint8_t *measured, size_t 
 
 cdef struct Loops:
     bint floating
-    bint is_uint8
     Decode decode
     Encode encode
     DecodeAlpha decode_alpha
     Select select
-    Spread spread_floats
-    Spread spread_doubles
-    Blend blend
+    Spread spread
+    Blend blend  # null for uint8 and uint16, which the core does
     Restore restore
     RestoreMissing restore_missing
     StretchBounds stretch_bounds

@@ -12,10 +12,6 @@ ctypedef fused real:
     double
     extended
 
-ctypedef fused weight:
-    float
-    double
-
 ctypedef fused number:
     uint8_t
     int8_t
@@ -142,15 +138,15 @@ cdef void select(const number *mask, uint8_t *flags, size_t length) noexcept nog
             flags[i] = mask[i] != 0
 
 
-cdef inline void repeat(const number *weights, weight *each, size_t length,
+cdef inline void repeat(const number *weights, double *each, size_t length,
                         size_t step) noexcept nogil:
     cdef size_t i, channel
     for i in range(length):
         for channel in range(step):
-            each[i * step + channel] = <weight>weights[i]
+            each[i * step + channel] = <double>weights[i]
 
 
-cdef void spread(const number *weights, weight *each, size_t length, size_t step) noexcept nogil:
+cdef void spread(const number *weights, double *each, size_t length, size_t step) noexcept nogil:
     """Give every channel its pixel's weight. A constant step lets compilers use vectors."""
     if step == 1:
         repeat(weights, each, length, 1)
@@ -163,16 +159,11 @@ cdef void spread(const number *weights, weight *each, size_t length, size_t step
 cdef void blend(const number *before, number *after, const double *weights,
                 size_t length) noexcept nogil:
     cdef size_t i
-    cdef double x
     cdef uint64_t start, end
     for i in range(length):
         if number in real:
             # This form is exact at both ends, and cannot overflow.
             after[i] = <number>((1 - weights[i]) * before[i] + weights[i] * after[i])
-        elif sizeof(number) <= 2:
-            # Lifted above zero, so that truncating rounds down.
-            x = (<int32_t>after[i] - <int32_t>before[i]) * weights[i] + 65536.5
-            after[i] = <number>(<int32_t>before[i] + <int32_t>x - 65536)
         else:
             start, end = <uint64_t>before[i], <uint64_t>after[i]
             if after[i] >= before[i]:
@@ -229,14 +220,14 @@ cdef Loops loops_of(number *sample) noexcept:
     """The loops for the type that `sample` points to."""
     cdef Loops loops
     loops.floating = number in real
-    loops.is_uint8 = number is uint8_t
     loops.decode = <Decode>decode[number]
     loops.encode = <Encode>encode[number]
     loops.decode_alpha = <DecodeAlpha>decode_alpha[number]
     loops.select = <Select>select[number]
-    loops.spread_floats = <Spread>spread[number, float]
-    loops.spread_doubles = <Spread>spread[number, double]
-    loops.blend = <Blend>blend[number]
+    loops.spread = <Spread>spread[number]
+    loops.blend = NULL
+    if number is not uint8_t and number is not uint16_t:
+        loops.blend = <Blend>blend[number]
     loops.restore = <Restore>restore[number]
     loops.restore_missing = <RestoreMissing>restore_missing[number]
     loops.stretch_bounds = <StretchBounds>stretch_bounds[number]
