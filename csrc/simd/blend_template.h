@@ -13,7 +13,9 @@ ALWAYS_INLINE Floats blend_vectors(const BlendRow *row, bool turned, const Float
     return add(multiply(top, upper), multiply(bottom, lower));
 }
 
-/* Each pixel's four corners, in one lane. */
+enum { STEP = 4 * LANES, PREFETCH_BYTES = 1024 };
+
+/* Each pixel's four corners, in one lane. This is for pixels that may lie in different cells. */
 ALWAYS_INLINE Ints fetch_entries(const uint8_t *cells, const int32_t *starts,
                                  const uint8_t *levels) {
     if (starts[0] == starts[LANES - 1])
@@ -24,20 +26,30 @@ ALWAYS_INLINE Ints fetch_entries(const uint8_t *cells, const int32_t *starts,
     return load_ints(entries);
 }
 
+ALWAYS_INLINE Ints blend_bytes(const BlendRow *row, bool turned, Ints entries, size_t i) {
+    Floats corners[CORNERS];
+    for (int c = 0; c < CORNERS; c++)
+        corners[c] = to_floats(byte_of(entries, c));
+    return round_floats(blend_vectors(row, turned, corners, i));
+}
+
 ALWAYS_INLINE void blend8_loop(bool turned, const BlendRow *row, const uint8_t *levels,
                                uint8_t *mapped, size_t length) {
     const BlendRow own = *row;
     size_t i = 0;
-    for (; i + 4 * LANES <= length; i += 4 * LANES) {
+    for (; i + STEP <= length; i += STEP) {
+        PREFETCH((uintptr_t)levels + i + PREFETCH_BYTES);
+        PREFETCH((uintptr_t)mapped + i + PREFETCH_BYTES);
+        const uint8_t *cell = (const uint8_t *)own.cells + (size_t)own.starts[i] * CORNERS;
         Ints blended[4];
-        UNROLL
-        for (size_t k = 0; k < 4; k++) {
-            const size_t at = i + k * LANES;
-            const Ints entries = fetch_entries(own.cells, own.starts + at, levels + at);
-            Floats corners[CORNERS];
-            for (int c = 0; c < CORNERS; c++)
-                corners[c] = to_floats(byte_of(entries, c));
-            blended[k] = round_floats(blend_vectors(&own, turned, corners, at));
+        if (own.starts[i] == own.starts[i + STEP - 1]) {
+            UNROLL
+            for (size_t k = 0, at = i; k < 4; k++, at += LANES)
+                blended[k] = blend_bytes(&own, turned, look_up_ints(cell, levels + at), at);
+        } else {
+            for (size_t k = 0, at = i; k < 4; k++, at += LANES)
+                blended[k] = blend_bytes(
+                    &own, turned, fetch_entries(own.cells, own.starts + at, levels + at), at);
         }
         store_4_u8(mapped + i, blended);
     }

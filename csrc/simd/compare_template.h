@@ -64,4 +64,5 @@ static void compare(const Comparison *comparison, uint32_t *less, uint32_t *grea
 
 void INSTALLER(compare)(Kernels *kernels) {
     kernels->compare = compare;
+    kernels->compared_at_once = sizeof(Ints);
 }

@@ -138,7 +138,8 @@ static void check_blend(const Kernels *const twins[2], size_t length) {
     const PixelFormat format = random_gray_format();
     const bool bytes = format.level == SAMPLE_U8 && random_below(2);
     const size_t bins = bytes ? format.levels : 2 + random_below(300);
-    const size_t entries = CELLS * (bins + 1) * CORNERS;
+    const size_t pitch = bytes ? 256 : bins + 1;
+    const size_t entries = CELLS * pitch * CORNERS;
     Buffer levels = random_samples(format.level, length, top_level(&format)), mapped[2];
     Buffer cells = new_buffer(entries * (bytes ? 1 : sizeof(float)), sizeof(float));
     for (size_t i = 0; i < entries; i++)
@@ -149,7 +150,7 @@ static void check_blend(const Kernels *const twins[2], size_t length) {
 
     Buffer starts = new_buffer(4 * length, 4), rights = new_buffer(4 * length, 4);
     for (size_t i = 0; i < length; i++) {
-        ((int32_t *)starts.data)[i] = (int32_t)(i * CELLS / length * (bins + 1));
+        ((int32_t *)starts.data)[i] = (int32_t)(i * CELLS / length * pitch);
         ((float *)rights.data)[i] = (float)random_below(64) / 64;
     }
     const BlendRow row = {

@@ -52,7 +52,48 @@ static void check_bend(const Kernels *const twins[2], Bend kind, size_t length) 
     free(levels.allocation);
 }
 
+static void check_floats(const Kernels *const twins[2], size_t size, size_t length) {
+    static double table[MAX_LEVELS];
+    for (size_t level = 0; table[MAX_LEVELS - 1] == 0; level++)
+        table[level] = sqrt((double)level / (MAX_LEVELS - 1));
+    const FloatRange range = {random_below(4) > 0, 0.25, 0.75, 1, 2};
+    const bool has_hole = length && random_below(2);
+    Buffer shares = random_samples(SAMPLE_F64, length, 1), values = new_buffer(length * size, size);
+    if (has_hole)
+        ((double *)shares.data)[random_below(length)] = INFINITY;
+    twins[0]->encode_floats(&(FloatRange){0}, shares.data, values.data, size, length);
+    Buffer levels[2], results[2];
+    new_results(levels, length, SAMPLE_F64);
+    new_results(results, length, SAMPLE_F64);
+    for (int twin = 0; twin < 2; twin++) {
+        twins[twin]->decode_floats(&range, values.data, size, levels[twin].data, length);
+        CHECK(twins[twin]->any_missing(levels[twin].data, length) == has_hole);
+        twins[twin]->interpolate(table, levels[twin].data, levels[twin].data, length);
+        twins[twin]->encode_floats(&range, levels[twin].data, results[twin].data, size, length);
+    }
+    CHECK(same_results(levels));
+    CHECK(same_results(results));
+    free(shares.allocation);
+    free(values.allocation);
+}
+
+static void check_fold(const Kernels *kernels, size_t length) {
+    static uint16_t pairs[256 * 256];
+    uint32_t counts[256] = {0}, expected[256] = {0};
+    for (size_t i = 0; i < length; i++) {
+        const unsigned pair = random_below(256 * 256), count = random_below(UINT16_MAX / length);
+        pairs[pair] = (uint16_t)(pairs[pair] + count);
+        expected[pair % 256] += count;
+        expected[pair / 256] += count;
+    }
+    kernels->fold_pairs(pairs, counts);
+    CHECK(memcmp(counts, expected, sizeof counts) == 0);
+}
+
 void check_sample_kernels(const Kernels *const twins[2], size_t length) {
+    check_floats(twins, sizeof(float), length);
+    check_floats(twins, sizeof(double), length);
+    check_fold(twins[length % 3 > 0], length);
     static const ptrdiff_t steps[] = {-1, 2, 3, 4};
     for (size_t s = 0; s < COUNT_OF(steps); s++) {
         check_gather(twins, SAMPLE_U8, steps[s], length);

@@ -1,5 +1,6 @@
 """Tone curves. Each is a function that gives its steps, with a one-call and a fitting form."""
 
+import functools
 from collections.abc import Sequence
 from typing import Unpack
 
@@ -9,6 +10,7 @@ from histeq import _checks
 from histeq._curve import Curve, enhance
 from histeq._histogram import Histogram
 from histeq._options import Enhancing, Measuring, with_shared_options
+from histeq._scale import Scale
 from histeq._source import Source
 from histeq._steps import evaluate, lines, step
 from histeq._types import Array, ImageLike
@@ -16,12 +18,18 @@ from histeq._types import Array, ImageLike
 Pair = tuple[float, float]
 
 
+# On small images, making the table would take longer than using it.
+@functools.lru_cache(maxsize=16)
+def _fixed_curve(scale: Scale, kind: str, number: float) -> Curve:
+    return Curve._from_steps(scale, [step(kind, number)])
+
+
 def _gamma(source: Source, exponent: object) -> Curve:
-    return Curve._from_steps(source.scale, [step("power", _checks.positive(exponent, "exponent"))])
+    return _fixed_curve(source.scale, "power", _checks.positive(exponent, "exponent"))
 
 
 def _exp(source: Source, gain: object) -> Curve:
-    return Curve._from_steps(source.scale, [step("exp", _checks.positive(gain, "gain"))])
+    return _fixed_curve(source.scale, "exp", _checks.positive(gain, "gain"))
 
 
 def _log(source: Source, gain: object, from_min: object) -> Curve:

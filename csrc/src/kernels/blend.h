@@ -54,7 +54,7 @@ ALWAYS_INLINE int32_t nearest_level(float value) {
     return (int32_t)(float)(value + 0x1p23f) - (1 << 23);
 }
 
-/* For cells of bytes, with a bin for each 8-bit level. */
+/* For cells of bytes, with a bin for each 8-bit level. Each has room for 256. */
 typedef void Blend8Kernel(const BlendRow *row, const uint8_t *levels, uint8_t *mapped,
                           size_t length);
 

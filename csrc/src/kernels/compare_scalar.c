@@ -26,5 +26,6 @@ static void compare(const Comparison *comparison, uint32_t *less, uint32_t *grea
 }
 
 void INSTALLER(compare)(Kernels *kernels) {
+    kernels->compared_at_once = 16; /* by the compiler, on any 64-bit processor */
     kernels->compare = compare;
 }

@@ -7,6 +7,9 @@
 /* Below this, adding or subtracting 1 would lose more digits than a short series does. */
 #define SMALL 1e-4
 
+/* Long work is done in short loops over a batch, of which the processor overlaps many turns. */
+enum { BATCH = 256 };
+
 ALWAYS_INLINE double log_of_one_plus(double x) {
     return x < SMALL ? x * (1 - x * (0.5 - x * (1.0 / 3))) : logarithm(1 + x);
 }
@@ -23,14 +26,14 @@ ALWAYS_INLINE double squared(double x) {
 #define BEND(...)                                                                                  \
     for (size_t i = 0; i < length; i++) {                                                          \
         const double x = levels[i], y = __VA_ARGS__;                                               \
-        levels[i] = (x > 0) & (x < 1) ? MIN(y, 1) : fabs(x);                                       \
+        levels[i] = ((x > 0) & (x < 1)) ? MIN(y, 1) : fabs(x);                                     \
     }
 
 /* The logarithm cannot take these. Their results are made negative, so that BEND passes them. */
 static void raise_tiny_levels(double exponent, double *levels, size_t length) {
     double found = 0;
     for (size_t i = 0; i < length; i++)
-        found = (levels[i] > 0) & (levels[i] < 1e-30) ? 1 : found;
+        found = ((levels[i] > 0) & (levels[i] < 1e-30)) ? 1 : found;
     for (size_t i = 0; found > 0 && i < length; i++)
         if (levels[i] < 1e-30)
             levels[i] = -pow(levels[i], exponent);
@@ -49,11 +52,36 @@ static bool bend(Bend kind, double number, double *levels, size_t length) {
     } else {
         raise_tiny_levels(number, levels, length);
         /* In two halves, since the exponential does not reach the smallest floats. */
-        BEND(squared(exponential(logarithm(x) * (number / 2))));
+        for (size_t left = length; left; left -= length, levels += length) {
+            double logarithms[BATCH];
+            length = MIN(left, BATCH);
+            for (size_t i = 0; i < length; i++)
+                logarithms[i] = logarithm(levels[i]) * (number / 2);
+            BEND(squared(exponential(logarithms[i])));
+        }
     }
     return true;
 }
 
+static void interpolate(const double *table, const double *levels, double *mapped, size_t length) {
+    for (size_t left = length; left; left -= length, levels += length, mapped += length) {
+        int32_t below[BATCH];
+        double fractions[BATCH];
+        length = MIN(left, BATCH);
+        for (size_t i = 0; i < length; i++) {
+            /* NaN reads the first entries, and its fraction stays NaN. */
+            const double position = levels[i] * (MAX_LEVELS - 1), clamped = MAX(position, 0);
+            below[i] = (int32_t)MIN(clamped, MAX_LEVELS - 2);
+            fractions[i] = position - below[i];
+        }
+        for (size_t i = 0; i < length; i++) {
+            const double *entry = table + below[i];
+            mapped[i] = entry[0] + fractions[i] * (entry[1] - entry[0]);
+        }
+    }
+}
+
 void INSTALLER(curves)(Kernels *kernels) {
+    kernels->interpolate = interpolate;
     kernels->bend = bend;
 }

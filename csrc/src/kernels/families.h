@@ -9,11 +9,11 @@
 #define JOIN(family, isa) JOIN_(family, isa)
 #define INSTALLER(family) JOIN(family, ISA)
 
-#define EACH_FAMILY(X)                                                                             \
-    X(samples)                                                                                     \
-    X(curves)                                                                                      \
-    X(lookup) X(planes) X(swap) X(color8) X(color_wide) X(convert) X(perceptual8) X(median)        \
-        X(levels) X(compare) X(tree) X(columns) X(blend)
+/* clang-format off */
+#define EACH_FAMILY(X) \
+    X(samples) X(curves) X(lookup) X(planes) X(swap) X(color8) X(color_wide) X(convert) \
+    X(perceptual8) X(median) X(levels) X(compare) X(tree) X(columns) X(blend)
+/* clang-format on */
 
 #define DECLARE_INSTALLER(family) Installer INSTALLER(family);
 EACH_FAMILY(DECLARE_INSTALLER)

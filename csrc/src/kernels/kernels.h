@@ -52,7 +52,34 @@ typedef void MixKernel(SampleType type, const void *before, void *after, const d
 typedef enum { BEND_POWER, BEND_LOG, BEND_EXP } Bend;
 typedef bool BendKernel(Bend kind, double number, double *levels, size_t length);
 
+/* Floats or doubles from `low` to `high` stand for levels from 0 to 1. */
 typedef struct {
+    bool bounded; /* without bounds, values pass as they are */
+    double low, high;
+    double shrink; /* a power of two that keeps `high - low` and its inverse finite */
+    double gain;   /* one over the shrunk span, rounded up so that `high` reaches 1 */
+} FloatRange;
+
+/* From values of `size` bytes to levels, with NaN for those that are not finite; and back. */
+typedef void DecodeKernel(const FloatRange *range, const void *values, size_t size, double *levels,
+                          size_t length);
+typedef void EncodeKernel(const FloatRange *range, const double *levels, void *values, size_t size,
+                          size_t length);
+typedef bool MissingKernel(const double *levels, size_t length);
+
+/* Maps levels through a table of MAX_LEVELS entries. NaN stays NaN. */
+typedef void InterpolateKernel(const double *table, const double *levels, double *mapped,
+                               size_t length);
+
+/* Adds both levels of every pair to `counts`, and clears the pairs. They number less than 2^16. */
+typedef void FoldKernel(uint16_t pairs[256 * 256], uint32_t counts[256]);
+
+typedef struct {
+    DecodeKernel *decode_floats;
+    EncodeKernel *encode_floats;
+    MissingKernel *any_missing;
+    InterpolateKernel *interpolate;
+    FoldKernel *fold_pairs;
     GatherKernel *gather;
     MixKernel *mix;
     BendKernel *bend;
@@ -78,6 +105,7 @@ typedef struct {
     MoveColorsKernel *move_colors8;
 
     CompareKernel *compare;
+    size_t compared_at_once; /* bytes */
     TreeKernel *slide_tree;
     DescendKernel *descend_columns;
     ColumnKernel *tally_columns;

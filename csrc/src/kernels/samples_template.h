@@ -55,7 +55,56 @@ static void mix(SampleType type, const void *before, void *after, const double *
         SPECIALIZE_MIX(SAMPLE_U16);
 }
 
+/* Runs the statements with `Real` naming the float of `size` bytes. */
+#define WITH_REAL(size, ...)                                                                       \
+    if ((size) == sizeof(float)) {                                                                 \
+        typedef float Real;                                                                        \
+        __VA_ARGS__                                                                                \
+    } else {                                                                                       \
+        typedef double Real;                                                                       \
+        __VA_ARGS__                                                                                \
+    }
+
+static void decode_floats(const FloatRange *range, const void *values, size_t size, double *levels,
+                          size_t length) {
+    const FloatRange r = *range;
+    const double low = r.low * r.shrink;
+    WITH_REAL(size, {
+        for (size_t i = 0; i < length; i++) {
+            const double x = ((const Real *)values)[i], share = (x * r.shrink - low) * r.gain;
+            /* The difference is 0, or NaN unless the value is finite. */
+            levels[i] = (r.bounded ? CLAMP(share, 0, 1) : x) + (x - x);
+        }
+    })
+}
+
+static void encode_floats(const FloatRange *range, const double *levels, void *values, size_t size,
+                          size_t length) {
+    const FloatRange r = *range;
+    const double low = r.low * r.shrink, span = r.high * r.shrink - low;
+    const double grow = r.bounded ? 1 / r.shrink : 0;
+    WITH_REAL(size, {
+        for (size_t i = 0; i < length; i++) {
+            const double share = levels[i], x = (low + share * span) * grow;
+            ((Real *)values)[i] = (Real)(!r.bounded                      ? share
+                                         : ((x > r.high) | (share >= 1)) ? r.high
+                                                                         : x);
+        }
+    })
+}
+
+static bool any_missing(const double *levels, size_t length) {
+    /* A double, because compilers vectorise this form and not an OR of comparisons. */
+    double found = 0;
+    for (size_t i = 0; i < length; i++)
+        found = IS_NAN(levels[i]) ? 1 : found;
+    return found > 0;
+}
+
 void INSTALLER(samples)(Kernels *kernels) {
+    kernels->decode_floats = decode_floats;
+    kernels->encode_floats = encode_floats;
+    kernels->any_missing = any_missing;
     kernels->gather = gather;
     kernels->mix = mix;
 }

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "kernels/kernels.h"
+
 /* Neighbours count in different copies of a table, so that equal ones do not queue on one counter.
  * There are as many as fit the first-level cache, padded so that they are not 4 KiB apart. */
 enum {
@@ -13,11 +15,16 @@ enum {
 };
 
 enum {
-    PAIRS = 256 * 256,
     /* The table of pairs takes as long to clear and fold as it saves on half this many pixels. */
-    FEWEST_PIXELS_PAIRED = 512 * 1024,
+    FEWEST_PIXELS_PAIRED = 64 * 1024,
     STRETCH_BYTES = 64,
     BATCH = 4096
+};
+
+/* Narrow counters keep the pairs in the cache, but must be folded before they can overflow. */
+struct Pairs {
+    uint16_t counts[256 * 256];
+    size_t total;
 };
 
 Counter histeq_open_counter(SampleType type, size_t bins, size_t expected, Arena *arena) {
@@ -31,7 +38,7 @@ Counter histeq_open_counter(SampleType type, size_t bins, size_t expected, Arena
     }
     counter.table = histeq_take(arena, counter.copies * counter.pitch, sizeof(uint32_t));
     if (type == SAMPLE_U8 && expected >= FEWEST_PIXELS_PAIRED)
-        counter.pairs = histeq_take(arena, PAIRS, sizeof(uint32_t));
+        counter.pairs = histeq_take(arena, 1, sizeof *counter.pairs);
     return counter;
 }
 
@@ -84,43 +91,47 @@ ALWAYS_INLINE void count_singly(uint32_t *table, size_t copies, size_t pitch, un
         table[level_at(bytes, i, bits)]++;
 }
 
-/* One increment counts two neighbours. Successive ones come from places far enough apart that they
- * seldom hit the same counter. */
-enum { STREAMS = 8, STREAM_BYTES = 128, PAIRED_BYTES = STREAMS * STREAM_BYTES };
+static void fold_pairs(const Counter *counter) {
+    if (counter->pairs->total)
+        histeq_kernels()->fold_pairs(counter->pairs->counts, counter->table);
+    counter->pairs->total = 0;
+}
 
-static void count_pairs(uint32_t *pairs, const uint8_t *levels) {
-    for (const uint8_t *end = levels + STREAM_BYTES; levels < end; levels += 4) {
-        uint32_t fours[STREAMS];
+/* One increment counts two neighbours. Successive ones come from streams that lie `gap` apart, so
+ * that they seldom hit the same counter. */
+enum { STREAMS = 8, NARROWEST_GAP = 16, WIDEST_GAP = 128 };
+
+static void count_pairs(const Counter *counter, const uint8_t *levels, size_t gap) {
+    Pairs *pairs = counter->pairs;
+    if (pairs->total + STREAMS * gap / 2 > UINT16_MAX)
+        fold_pairs(counter);
+    pairs->total += STREAMS * gap / 2;
+    for (const uint8_t *end = levels + gap; levels < end; levels += 2) {
         UNROLL
         for (size_t stream = 0; stream < STREAMS; stream++) {
-            fours[stream] = four_bytes_at(levels + stream * STREAM_BYTES);
-            pairs[fours[stream] & 0xffff]++;
+            uint16_t pair;
+            memcpy(&pair, levels + stream * gap, sizeof pair);
+            pairs->counts[pair]++;
         }
-        UNROLL
-        for (size_t stream = 0; stream < STREAMS; stream++)
-            pairs[fours[stream] >> 16]++;
     }
 }
 
-/* Pairs are slower than single levels where one pair keeps recurring, and where neighbours are so
- * unlike, as in noise, that their counters do not fit the cache. A few samples tell. */
-static bool suits_pairs(const uint8_t *levels) {
-    int recurring = 0, unlike = 0;
+/* Pairs are slower than single levels where one pair keeps recurring. A few samples tell. */
+static bool suits_pairs(const uint8_t *levels, size_t gap) {
+    int recurring = 0;
     UNROLL
-    for (size_t stream = 1; stream < STREAMS; stream++) {
-        const uint8_t *pair = levels + stream * STREAM_BYTES;
-        recurring += memcmp(pair, pair - STREAM_BYTES, 2) == 0;
-        unlike += (unsigned)(pair[0] - pair[1] + 24) > 48;
-    }
-    return recurring < 3 && unlike < 4;
+    for (size_t stream = 1; stream < STREAMS; stream++)
+        recurring += memcmp(levels + stream * gap, levels + (stream - 1) * gap, 2) == 0;
+    return recurring < 3;
 }
 
 static void count_bytes(const Counter *counter, const uint8_t *levels, size_t length) {
     while (length) {
-        const bool may_pair = counter->pairs && length >= PAIRED_BYTES;
-        const size_t step = may_pair ? PAIRED_BYTES : length;
-        if (may_pair && suits_pairs(levels))
-            count_pairs(counter->pairs, levels);
+        const size_t gap = MIN(length / STREAMS / 2 * 2, WIDEST_GAP);
+        const bool may_pair = counter->pairs && gap >= NARROWEST_GAP;
+        const size_t step = may_pair ? STREAMS * gap : length;
+        if (may_pair && suits_pairs(levels, gap))
+            count_pairs(counter, levels, gap);
         else
             count_singly(counter->table, BYTE_COPIES, BYTE_PITCH, 8, levels, step);
         levels += step;
@@ -165,24 +176,11 @@ void histeq_count_levels(const Counter *counter, const void *levels, const uint8
                        measured + start, MIN(length - start, BATCH));
 }
 
-/* One level of a pair picks the row and the other the column, whichever the byte order. */
-static void fold_pairs(uint32_t *restrict pairs, uint32_t *restrict table) {
-    for (size_t row = 0; row < 256; row++) {
-        uint32_t sum = 0;
-        for (size_t column = 0; column < 256; column++) {
-            sum += pairs[row * 256 + column];
-            table[column] += pairs[row * 256 + column];
-        }
-        table[row] += sum;
-    }
-    memset(pairs, 0, PAIRS * sizeof *pairs);
-}
-
 void histeq_drain_counter(const Counter *counter, uint64_t *counts, size_t bins, uint64_t weight) {
     uint32_t *table = counter->table;
     const size_t levels = counter->bins;
     if (counter->pairs)
-        fold_pairs(counter->pairs, table);
+        fold_pairs(counter);
     for (size_t copy = 1; copy < counter->copies; copy++)
         for (size_t level = 0; level < levels; level++)
             table[level] += table[copy * counter->pitch + level];

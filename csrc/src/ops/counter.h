@@ -9,12 +9,14 @@
 /* The most levels that one counter can take between drains. */
 #define COUNTER_CAPACITY ((size_t)UINT32_MAX)
 
+typedef struct Pairs Pairs;
+
 typedef struct {
     SampleType type;
     size_t bins;
     size_t copies, pitch; /* of the table */
     uint32_t *table;
-    uint32_t *pairs; /* null unless 8-bit levels may be counted two at a time */
+    Pairs *pairs; /* null unless 8-bit levels may be counted two at a time */
 } Counter;
 
 /* For 8- or 16-bit levels below `bins`. `expected` is about how many will come between drains. */

@@ -21,19 +21,29 @@ static double sum_of(const double *values, size_t first, size_t end) {
     return sum;
 }
 
-void histeq_clip_counts(double *counts, size_t bins, double limit) {
-    const size_t groups = MIN(bins, CLIP_GROUPS);
-    double sums[CLIP_GROUPS] = {0}, excess = 0;
-    for (size_t bin = 0; bin < bins; bin++)
-        sums[bin_of_level(bin, bins, groups)] += counts[bin];
+ALWAYS_INLINE void clip_groups(double *counts, size_t bins, const double *sums, size_t groups,
+                               double limit) {
     /* A cap far below one pixel already gives the identity; a lower one could vanish. */
     const double cap = MAX(limit, 1e-30) * sum_of(sums, 0, groups) / (double)groups;
+    double excess = 0;
     for (size_t group = 0; group < groups; group++)
         excess += MAX(sums[group] - cap, 0);
     for (size_t bin = 0; bin < bins; bin++) {
-        double sum = sums[bin_of_level(bin, bins, groups)];
-        counts[bin] = (sum > cap ? counts[bin] / sum * cap : counts[bin]) + excess / (double)bins;
+        const double sum = sums[bin_of_level(bin, bins, groups)];
+        const double capped = bins == groups ? cap : counts[bin] / sum * cap;
+        counts[bin] = (sum > cap ? capped : counts[bin]) + excess / (double)bins;
     }
+}
+
+void histeq_clip_counts(double *counts, size_t bins, double limit) {
+    if (bins <= CLIP_GROUPS) {
+        clip_groups(counts, bins, counts, bins, limit);
+        return;
+    }
+    double sums[CLIP_GROUPS] = {0};
+    for (size_t bin = 0; bin < bins; bin++)
+        sums[bin_of_level(bin, bins, CLIP_GROUPS)] += counts[bin];
+    clip_groups(counts, bins, sums, CLIP_GROUPS, limit);
 }
 
 static size_t first_occupied(const uint64_t *counts, size_t first, size_t end) {

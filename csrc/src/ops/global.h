@@ -12,9 +12,6 @@ histeq_status histeq_count_canvas(const Canvas *canvas, uint64_t *counts, size_t
  * interpolated. `pitch` entries separate the planes' tables: 0 if one serves them all. */
 histeq_status histeq_map_canvas(const Canvas *canvas, const void *tables, size_t pitch);
 
-/* Maps doubles through one such table. */
-void histeq_interpolate(const double *table, const double *levels, double *mapped, size_t length);
-
 /* These need three colour channels. The first writes one sample a pixel, its brightness; the second
  * writes doubles. Neither writes alpha. */
 histeq_status histeq_brightness_of_canvas(const Canvas *canvas);

@@ -16,15 +16,6 @@ static void lookup16(const uint16_t *table, const uint16_t *levels, uint16_t *ma
         mapped[i] = table[levels[i]];
 }
 
-/* NaN reads the first entries, and stays NaN. */
-void histeq_interpolate(const double *table, const double *levels, double *mapped, size_t length) {
-    for (size_t i = 0; i < length; i++) {
-        double position = levels[i] * (MAX_LEVELS - 1), clamped = MAX(position, 0);
-        int32_t below = (int32_t)MIN(clamped, MAX_LEVELS - 2);
-        mapped[i] = table[below] + (position - below) * (table[below + 1] - table[below]);
-    }
-}
-
 static void map_run(void *context, Cursor *cursor) {
     const Mapping *mapping = context;
     const PixelFormat *format = &cursor->canvas->format;
@@ -39,7 +30,7 @@ static void map_run(void *context, Cursor *cursor) {
         else if (format->level == SAMPLE_U16)
             lookup16(table, levels, mapped, length);
         else
-            histeq_interpolate(table, levels, mapped, length);
+            cursor->kernels->interpolate(table, levels, mapped, length);
     }
 }
 

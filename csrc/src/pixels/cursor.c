@@ -54,14 +54,6 @@ ALWAYS_INLINE void exclude_transparent(size_t channels, SampleType type, const v
     });
 }
 
-static bool any_missing(const double *samples, size_t length) {
-    /* A double, because compilers vectorise this form and not an OR of comparisons. */
-    double found = 0;
-    for (size_t i = 0; i < length; i++)
-        found = IS_NAN(samples[i]) ? 1 : found;
-    return found > 0;
-}
-
 static void exclude_unmeasurable(Cursor *cursor) {
     const PixelFormat *format = &cursor->canvas->format;
     const Run *run = &cursor->run;
@@ -73,7 +65,8 @@ static void exclude_unmeasurable(Cursor *cursor) {
         else
             exclude_transparent(4, format->sample, run->pixels, flags, run->length);
     }
-    if (format->sample != SAMPLE_F64 || !any_missing(run->pixels, run->length * channels))
+    if (format->sample != SAMPLE_F64 ||
+        !cursor->kernels->any_missing(run->pixels, run->length * channels))
         return;
     for (size_t c = 0; c < format->colors; c++) {
         const double *samples = (const double *)run->pixels + c;

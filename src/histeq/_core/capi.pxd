@@ -54,7 +54,20 @@ cdef extern from "kernels/kernels.h" nogil:
 
     ctypedef enum Bend:
         pass
+    ctypedef struct FloatRange:
+        bint bounded
+        double low
+        double high
+        double shrink
+        double gain
     ctypedef struct Kernels:
+        void decode_floats(const FloatRange *range, const void *values, size_t size, double *levels,
+                           size_t length) noexcept nogil
+        void encode_floats(const FloatRange *range, const double *levels, void *values, size_t size,
+                           size_t length) noexcept nogil
+        bint any_missing(const double *levels, size_t length) noexcept nogil
+        void interpolate(const double *table, const double *levels, double *mapped,
+                         size_t length) noexcept nogil
         bint gather(SampleType type, const void *samples, ptrdiff_t step, void *packed,
                     size_t length) noexcept nogil
         void mix(SampleType type, const void *before, void *after, const double *weights,
@@ -123,8 +136,6 @@ cdef extern from "pixels/sweep.h" nogil:
 cdef extern from "ops/global.h" nogil:
     histeq_status histeq_count_canvas(const CCanvas *canvas, uint64_t *counts, size_t bins)
     histeq_status histeq_map_canvas(const CCanvas *canvas, const void *tables, size_t pitch)
-    void histeq_interpolate(const double *table, const double *levels, double *mapped,
-                            size_t length)
     histeq_status histeq_brightness_of_canvas(const CCanvas *canvas)
     histeq_status histeq_convert_canvas(const CCanvas *canvas, ColorSpace source, ColorSpace target)
 

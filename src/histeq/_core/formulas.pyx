@@ -76,7 +76,7 @@ cdef void take_step(const Step *step, size_t plane, bint is_for_singles, double 
     elif step.kind == LINES:
         follow_lines(numbers, step.numbers.length, x, length)
     elif step.kind == TABLE:
-        capi.histeq_interpolate(numbers, x, x, length)
+        capi.histeq_kernels().interpolate(numbers, x, x, length)
     for i in range(length):
         x[i] = 0 if x[i] < 0 else 1 if x[i] > 1 else x[i]
 

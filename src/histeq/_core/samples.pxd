@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t, uint64_t
 
-from histeq._core.capi cimport SampleType
+from histeq._core.capi cimport FloatRange, SampleType
 
 
 cdef struct Range:
@@ -9,12 +9,8 @@ cdef struct Range:
     # Integers: black is in two's complement.
     uint64_t black
     uint64_t span
-    # Floats: without bounds, values pass as they are.
-    bint bounded
-    double low
-    double high
-    double shrink  # a power of two that keeps `high - low` and its inverse finite
-    double gain  # one over the (shrunk) span, rounded up so that white reaches 1
+    double gain  # one over the span, rounded up so that white reaches 1
+    FloatRange floats
 
 
 # `step` is the distance between the samples that a loop visits.

@@ -3,7 +3,13 @@
 from libc.math cimport INFINITY, isinf, nextafter
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
-from histeq._core.capi cimport SAMPLE_U8, SAMPLE_U16, histeq_color, histeq_pixel_format
+from histeq._core.capi cimport (
+    SAMPLE_U8,
+    SAMPLE_U16,
+    histeq_color,
+    histeq_kernels,
+    histeq_pixel_format,
+)
 
 ctypedef long double extended
 
@@ -31,15 +37,16 @@ cdef class Codec:
 
     def __init__(self, dtype, black=None, white=None):
         cdef Range *r = &self.range
-        r.bounded = black is not None
+        cdef FloatRange *f = &r.floats
+        f.bounded = black is not None
         if dtype.kind != "f":
             r.black = black % 2**64
             r.span = white - black
             r.gain = inverse_rounded_up(r.span)
-        elif r.bounded:
-            r.low, r.high = black, white
-            r.shrink = 0.25 if isinf(r.high - r.low) else 2.0**200 if r.high - r.low < 1e-290 else 1
-            r.gain = inverse_rounded_up(r.high * r.shrink - r.low * r.shrink)
+        elif f.bounded:
+            f.low, f.high = black, white
+            f.shrink = 0.25 if isinf(f.high - f.low) else 2.0**200 if f.high - f.low < 1e-290 else 1
+            f.gain = inverse_rounded_up(f.high * f.shrink - f.low * f.shrink)
         r.working = histeq_pixel_format(r.span, 1, False, <histeq_color>0, False).sample
         r.direct = dtype.kind == "u" and dtype.itemsize <= 2 and r.span == 256**dtype.itemsize - 1
 
@@ -54,24 +61,18 @@ cdef inline number clamp(number x, number low, number high) noexcept nogil:
     return high if x > high else x
 
 
-cdef inline double nan_unless_finite(double x) noexcept nogil:
-    return x - x
-
-
 cdef void decode(const number *raw, void *working, size_t length, const Range *r) noexcept nogil:
     cdef size_t i
     cdef double *shares = <double *>working
-    cdef double x, gain = r.gain, shrink = r.shrink, low = r.low * r.shrink
+    cdef double x, gain = r.gain
     cdef uint64_t offset = r.black
     cdef number black = <number>r.black, white = <number>(r.black + r.span)
-    if number in real:
-        if r.bounded:
-            for i in range(length):
-                x = <double>raw[i]
-                shares[i] = clamp[double]((x * shrink - low) * gain, 0, 1) + nan_unless_finite(x)
-        else:
-            for i in range(length):
-                shares[i] = <double>raw[i] + nan_unless_finite(<double>raw[i])
+    if number is extended:
+        for i in range(length):
+            shares[i] = <double>raw[i]
+        histeq_kernels().decode_floats(&r.floats, shares, sizeof(double), shares, length)
+    elif number in real:
+        histeq_kernels().decode_floats(&r.floats, raw, sizeof(number), shares, length)
     elif r.working == SAMPLE_U8:
         for i in range(length):
             (<uint8_t *>working)[i] = <uint8_t>(<uint64_t>clamp(raw[i], black, white) - offset)
@@ -93,18 +94,14 @@ cdef inline uint64_t share_of(uint64_t whole, double share) noexcept nogil:
 cdef void encode(const void *working, number *raw, size_t length, const Range *r) noexcept nogil:
     cdef size_t i
     cdef const double *shares = <const double *>working
-    cdef double x, high = r.high, low = r.low * r.shrink, span = r.high * r.shrink - low
-    cdef double grow = 1 / r.shrink if r.shrink else 0
+    cdef double x
     cdef uint64_t black = r.black, whole = r.span
-    if number in real:
-        if r.bounded:
-            for i in range(length):
-                x = (low + shares[i] * span) * grow
-                x = high if x > high else x
-                raw[i] = <number>(high if shares[i] >= 1 else x)
-        else:
-            for i in range(length):
-                raw[i] = <number>shares[i]
+    if number is extended:
+        for i in range(length):
+            histeq_kernels().encode_floats(&r.floats, shares + i, &x, sizeof(double), 1)
+            raw[i] = x
+    elif number in real:
+        histeq_kernels().encode_floats(&r.floats, shares, raw, sizeof(number), length)
     elif r.working == SAMPLE_U8:
         for i in range(length):
             raw[i] = <number>(black + (<const uint8_t *>working)[i])
@@ -185,6 +182,8 @@ cdef void restore_missing(const number *before, number *after, const double *wor
     """The core gives NaN for whatever it cannot map."""
     cdef size_t i
     cdef number old, new
+    if not histeq_kernels().any_missing(working, length):
+        return
     for i in range(length):
         old, new = before[i], after[i]
         after[i] = new if working[i] == working[i] else old

@@ -44,30 +44,41 @@ static void mix_slices(const Grid *grid, const float *table, size_t step, size_t
                    weight * (later ? place.weight : 1 - place.weight), sum);
 }
 
+ALWAYS_INLINE void interleave(bool bytes, const float *const corners[CORNERS], float gain,
+                              void *restrict cell, size_t bins) {
+    const float *own[CORNERS] = {corners[0], corners[1], corners[2], corners[3]};
+    for (size_t bin = 0; bin < bins; bin++)
+        for (size_t c = 0; c < CORNERS; c++)
+            if (bytes)
+                ((uint8_t *)cell)[bin * CORNERS + c] = (uint8_t)nearest_level(own[c][bin] * gain);
+            else
+                ((float *)cell)[bin * CORNERS + c] = own[c][bin] * gain;
+}
+
 static void pack_cell(const Job *job, const Worker *worker, const float *tables, size_t slice,
-                      size_t cell_row, size_t cell_column, void *cell) {
+                      size_t cell_row, size_t cell_column, char *cell) {
     const Grid *grid = job->grid;
     const size_t bins = grid->bins, outer = grid->axis_count - 2;
     const Axis *down = &grid->axes[outer], *across = down + 1;
-    float *corner = memset(worker->corner, 0, CORNERS * bins * sizeof *corner);
+    const float top = across->side ? 1 : (float)top_level(job->format);
+    const float *corners[CORNERS];
     for (size_t c = 0; c < CORNERS; c++) {
-        const size_t tile =
-            tile_number(grid, tile_beside(down, cell_row, grid->turned ? c % 2 : c / 2),
-                        tile_beside(across, cell_column, grid->turned ? c / 2 : c % 2));
-        mix_slices(grid, tables + tile * bins, down->tiles * across->tiles * bins, outer, slice,
-                   across->side ? 1 : (float)top_level(job->format), corner + c * bins);
+        corners[c] =
+            tables +
+            bins * tile_number(grid, tile_beside(down, cell_row, grid->turned ? c % 2 : c / 2),
+                               tile_beside(across, cell_column, grid->turned ? c / 2 : c % 2));
+        if (outer) {
+            float *mixed = memset(worker->corner + c * bins, 0, bins * sizeof *mixed);
+            mix_slices(grid, corners[c], down->tiles * across->tiles * bins, outer, slice, top,
+                       mixed);
+            corners[c] = mixed;
+        }
     }
     if (job->bytes)
-        for (size_t bin = 0; bin < bins; bin++)
-            for (size_t c = 0; c < CORNERS; c++)
-                ((uint8_t *)cell)[bin * CORNERS + c] =
-                    (uint8_t)nearest_level(corner[c * bins + bin]);
+        interleave(true, corners, outer ? 1 : top, cell, bins);
     else {
-        float *entries = cell;
-        for (size_t bin = 0; bin < bins; bin++)
-            for (size_t c = 0; c < CORNERS; c++)
-                entries[bin * CORNERS + c] = corner[c * bins + bin];
-        memcpy(entries + bins * CORNERS, entries + (bins - 1) * CORNERS, job->entry_size);
+        interleave(false, corners, outer ? 1 : top, cell, bins);
+        memcpy(cell + bins * job->entry_size, cell + (bins - 1) * job->entry_size, job->entry_size);
     }
 }
 
@@ -129,7 +140,7 @@ histeq_status histeq_blend_tiles(const Canvas *canvas, const Grid *grid, const f
     const PixelFormat *format = &canvas->format;
     Job job = {.grid = grid, .tables = tables, .pitch = pitch, .format = format};
     job.bytes = format->level == SAMPLE_U8 && format->levels == grid->bins;
-    job.cell_entries = grid->bins + 1;
+    job.cell_entries = job.bytes ? 256 : grid->bins + 1;
     job.entry_size = CORNERS * (job.bytes ? 1 : sizeof(float));
     job.partition = histeq_partition(canvas, histeq_run_capacity(canvas), ROWS_PER_REGION,
                                      COST_PER_SAMPLE * pixel_size(format));

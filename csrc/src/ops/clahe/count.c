@@ -51,11 +51,12 @@ static void count_run(const Job *job, Worker *worker, const Tile *tile, uint64_t
     const Axis *axis = &job->grid->axes[last];
     const size_t start = cursor->run.column, length = cursor->run.length;
 
-    /* The counter takes the run from `first` to `end`, and the rest is weighed pixel by pixel. */
-    size_t first = 0, end = 0;
-    if (tile->is_large && weight * axis->tiles == job->tiles) {
-        first = CLAMP(tile->reach[last].whole_first, start, start + length) - start;
-        end = CLAMP(tile->reach[last].whole_end, start + first, start + length) - start;
+    /* Whole pixels lie from `first` to `end`, and the rest are weighed one by one. */
+    const size_t first = CLAMP(tile->reach[last].whole_first, start, start + length) - start;
+    const size_t end = CLAMP(tile->reach[last].whole_end, start + first, start + length) - start;
+    const uint64_t whole = weight * axis->tiles;
+    const bool by_counter = tile->is_large && whole == job->tiles;
+    if (by_counter) {
         if (length > COUNTER_CAPACITY - worker->pending)
             drain(job, worker, tile);
         worker->pending += end - first;
@@ -65,10 +66,14 @@ static void count_run(const Job *job, Worker *worker, const Tile *tile, uint64_t
         const uint8_t *levels = cursor->levels[plane], *measured = cursor->run.measured[plane];
         if (!bytes)
             cursor->kernels->bin_levels(format, levels, job->grid->bins, worker->keys, length);
-        histeq_count_levels(&worker->counters[plane],
-                            bytes ? (const void *)(levels + first) : worker->keys + first,
-                            measured ? measured + first : NULL, end - first);
         uint64_t *counts = counts_of(job, tile, plane);
+        if (by_counter)
+            histeq_count_levels(&worker->counters[plane],
+                                bytes ? (const void *)(levels + first) : worker->keys + first,
+                                measured ? measured + first : NULL, end - first);
+        else
+            for (size_t i = first; i < end; i++)
+                counts[bytes ? levels[i] : worker->keys[i]] += !measured || measured[i] ? whole : 0;
         for (size_t i = first ? 0 : end; i < length; i = i + 1 == first ? end : i + 1)
             if (!measured || measured[i])
                 counts[bytes ? levels[i] : worker->keys[i]] +=
@@ -118,6 +123,7 @@ histeq_status histeq_count_tiles(const Canvas *canvas, const Grid *grid, uint64_
     const int workers = histeq_workers_for(canvas->width * canvas->height, pixel_size(format));
     const size_t capacity = histeq_run_capacity(canvas);
     const SampleType key_type = levels_are_byte_bins(format, grid) ? SAMPLE_U8 : SAMPLE_U16;
+    const size_t tile_pixels = canvas->width * canvas->height / tile_count(grid);
 
     Arena arena = {0};
     Cursor *cursors = histeq_open_cursors(canvas, workers, capacity, &arena);
@@ -128,7 +134,8 @@ histeq_status histeq_count_tiles(const Canvas *canvas, const Grid *grid, uint64_
         worker->cursor = &cursors[index];
         worker->keys = histeq_take(&arena, capacity, sizeof *worker->keys);
         for (size_t plane = 0; plane < format->planes; plane++)
-            worker->counters[plane] = histeq_open_counter(key_type, grid->bins, 0, &arena);
+            worker->counters[plane] =
+                histeq_open_counter(key_type, grid->bins, tile_pixels, &arena);
     }
     if (!arena.failed)
         histeq_run_tasks(count_tile, &job, job.tiles, workers);

@@ -90,7 +90,9 @@ histeq_status histeq_padded_tables(const Canvas *canvas, const Grid *grid, const
     for (int index = 0; index < workers && !arena.failed; index++)
         job.workers[index] = (Worker){
             .cursor = &cursors[index],
-            .counter = histeq_open_counter(canvas->format.level, grid->bins, 0, &arena),
+            .counter =
+                histeq_open_counter(canvas->format.level, grid->bins,
+                                    canvas->width * canvas->height / tile_count(grid), &arena),
             .level_counts = histeq_take(&arena, grid->bins, sizeof(uint64_t)),
             .bin_counts = histeq_take(&arena, rule->bins, sizeof(int64_t)),
         };

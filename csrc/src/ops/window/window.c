@@ -3,7 +3,8 @@
 #include "runtime/pool.h"
 
 /* Where the other methods overtake comparing, for keys of two, three and four tiers. The unit is
- * one byte compared one way. To derive them again, run benchmarks/crossover.py. */
+ * one byte compared one way, in vectors of 32. To derive them again, run benchmarks/crossover.py.
+ */
 static const size_t compared_before_columns[] = {900, 4900};
 static const size_t compared_per_tree_edge[] = {160, 300, 360};
 
@@ -29,6 +30,10 @@ typedef struct {
     Worker *workers;
 } Job;
 
+static uint64_t comparing_work(uint64_t bytes) {
+    return bytes * 32 / histeq_kernels()->compared_at_once;
+}
+
 static Method choose_method(const Job *job, size_t keys, bool clipped) {
     const Shape *shape = &job->shape;
     const size_t width = shape->left + shape->right + 1;
@@ -45,7 +50,8 @@ static Method choose_method(const Job *job, size_t keys, bool clipped) {
         return columns_fit ? METHOD_COLUMNS : METHOD_TREE;
 
     const size_t depth = tiers_for(keys) - 2;
-    const uint64_t work = (uint64_t)shape->area * (depth ? 2 : 1) * (job->halves == 1 ? 2 : 1);
+    const uint64_t work =
+        comparing_work((uint64_t)shape->area * (depth ? 2 : 1) * (job->halves == 1 ? 2 : 1));
     if (columns_fit)
         return work <= compared_before_columns[depth] ? METHOD_COMPARE : METHOD_COLUMNS;
     return work <= compared_per_tree_edge[depth] * shape->span_count ? METHOD_COMPARE : METHOD_TREE;
@@ -208,7 +214,8 @@ histeq_status histeq_equalize_window(const Canvas *canvas, const WindowOptions *
 
     /* A region's margins are work done twice, so it is several windows wide and high. */
     const size_t widest =
-        2 * job.shape.area <= compared_before_columns[0] && options->clip_limit == 0
+        comparing_work(2 * (uint64_t)job.shape.area) <= compared_before_columns[0] &&
+                options->clip_limit == 0
             ? WIDE_REGION
             : MAX(NARROW_REGION, 8 * margin_of(&job.shape));
     job.partition = histeq_partition(canvas, widest, 8 * job.shape.up + 1, COST_PER_PIXEL);
