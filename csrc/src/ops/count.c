@@ -27,6 +27,8 @@ histeq_status histeq_count_canvas(const Canvas *canvas, uint64_t *counts, size_t
     const bool binned = format->level == SAMPLE_F64;
 
     Arena arena = {0};
+    Cursor *cursors =
+        histeq_open_cursors(canvas, sweep.workers, histeq_run_capacity(canvas), &arena);
     Worker *workers = sweep.context = histeq_take(&arena, worker_count, sizeof *workers);
     for (size_t w = 0; w < worker_count && !arena.failed; w++) {
         if (binned)
@@ -38,7 +40,7 @@ histeq_status histeq_count_canvas(const Canvas *canvas, uint64_t *counts, size_t
     }
     for (; !arena.failed && sweep.first < pixels; sweep.first = sweep.end) {
         sweep.end = sweep.first + MIN(pixels - sweep.first, COUNTER_CAPACITY);
-        arena.failed = histeq_sweep(&sweep) != HISTEQ_OK;
+        histeq_sweep_with(&sweep, cursors);
         for (size_t w = 0; w < worker_count; w++)
             for (size_t plane = 0; plane < format->planes; plane++)
                 histeq_drain_counter(&workers[w].counters[plane], counts + plane * bins, bins, 1);

@@ -41,11 +41,16 @@ static void sweep_task(void *context, size_t index, int worker) {
     }
 }
 
+void histeq_sweep_with(const Sweep *sweep, Cursor *cursors) {
+    Job job = {sweep, cursors};
+    histeq_run_tasks(sweep_task, &job, task_count(sweep), sweep->workers);
+}
+
 histeq_status histeq_sweep(const Sweep *sweep) {
     const size_t capacity = histeq_run_capacity(sweep->canvas);
     Arena arena = {0};
-    Job job = {sweep, histeq_open_cursors(sweep->canvas, sweep->workers, capacity, &arena)};
+    Cursor *cursors = histeq_open_cursors(sweep->canvas, sweep->workers, capacity, &arena);
     if (!arena.failed)
-        histeq_run_tasks(sweep_task, &job, task_count(sweep), sweep->workers);
+        histeq_sweep_with(sweep, cursors);
     return histeq_release(&arena);
 }

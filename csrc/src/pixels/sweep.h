@@ -26,4 +26,7 @@ Sweep histeq_plan_sweep(const Canvas *canvas, unsigned wants, Visitor visit, voi
 
 histeq_status histeq_sweep(const Sweep *sweep);
 
+/* The same, which cannot fail, with a cursor for each worker that has the canvas's run capacity. */
+void histeq_sweep_with(const Sweep *sweep, Cursor *cursors);
+
 #endif
