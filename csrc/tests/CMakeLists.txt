@@ -10,6 +10,22 @@ foreach(name test_api test_api_bmp test_api_color test_api_local)
   target_compile_options(${name} PRIVATE ${warnings})
 endforeach()
 
+if(UNIX)
+  add_c_test(test_threads test_threads.c operations.c)
+  target_compile_options(test_threads PRIVATE ${warnings})
+endif()
+
+# Only the linkers of ELF can wrap a function.
+if(UNIX AND NOT APPLE)
+  add_c_test(test_faults test_faults.c operations.c)
+  target_compile_options(test_faults PRIVATE ${warnings} -fno-builtin)
+  target_link_options(test_faults PRIVATE
+                      LINKER:--wrap=malloc,--wrap=calloc,--wrap=free,--wrap=pthread_create)
+  if(CMAKE_SIZEOF_VOID_P EQUAL 8)
+    add_test(NAME test_faults_huge COMMAND test_faults huge)
+  endif()
+endif()
+
 file(GLOB kernel_tests CONFIGURE_DEPENDS *_kernels.c)
 add_c_test(test_kernels ${kernel_tests})
 target_compile_options(test_kernels PRIVATE ${warnings})
