@@ -140,6 +140,8 @@ def test_missing_pixels_masks_and_out(a):
 def test_thin_and_flat_images():
     assert histeq.threshold(np.uint8([[200]])).tolist() == [[255]]
     assert histeq.threshold(np.uint8([[100, 100]]), "triangle").tolist() == [[0, 0]]
+    assert histeq.segment(np.uint8([[255]])).tolist() == [[0]]
+    assert histeq.segment([[1.0, 0.2, 1.0, 0.5]], 5).tolist() == [[2, 0, 2, 1]]
     for function in (histeq.threshold, histeq.segment):
         assert function(np.zeros((0, 4, 3))).shape == (0, 4)
 

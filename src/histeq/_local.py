@@ -98,6 +98,7 @@ def _check_window(window: Any) -> _Window:
     if not isinstance(window, tuple | list) or not all(map(np.isscalar, window)):
         array = np.asarray(as_array(window, "window", allow_bool=True))
         if array.ndim == 2:
+            _check_count(array.size)
             if not array.any() or not ((array == 0) | (array == 1)).all():
                 raise ValueError("window must be a footprint of zeros and at least one 1")
             return _Window(array.shape[0], array.shape[1], np.ascontiguousarray(array != 0))
@@ -115,5 +116,9 @@ def _check_fit(window: _Window, shape: tuple[int, ...], reflects: bool) -> None:
             allowed = f"at most {longest} long to be reflected in this image"
             raise ValueError(_checks.complaint("window", allowed, side))
         count *= side if reflects else min(side, extent)
+    _check_count(count)
+
+
+def _check_count(count: int) -> None:
     if count > core.MAX_COUNT:
         raise ValueError(f"window must cover at most {core.MAX_COUNT} pixels, not {count}")

@@ -25,6 +25,7 @@ from histeq._types import Array, Color, ImageLike, ValueRange
 
 # The core takes at most this many channels at once. With more, each is a grey image to it.
 _MAX_CHANNELS = 4
+_MAX_SEPARATE_CHANNELS = 2**24
 _ALL_AT_ONCE = (slice(None),)
 _USUAL_RANGES: dict[str, list[ValueRange]] = {
     "float": [(0.0, 1.0)],
@@ -329,9 +330,9 @@ def find_channels(shape: tuple[int, ...], channel_axis: object, name: str) -> in
     if isinstance(channel_axis, str) and channel_axis == "auto":
         return 2 if len(shape) == 3 and 0 < shape[2] <= _MAX_CHANNELS else None
     axis = _checks.integer(channel_axis, "channel_axis", -len(shape), len(shape) - 1) % len(shape)
-    if len(shape) == 1 or shape[axis] == 0:
+    if len(shape) == 1 or not 1 <= shape[axis] <= _MAX_SEPARATE_CHANNELS:
         raise ValueError(
-            f"channel_axis must leave a spatial axis and have a channel, which axis {axis} of "
-            f"shape {shape} does not"
+            f"channel_axis must leave a spatial axis and have 1 to {_MAX_SEPARATE_CHANNELS} "
+            f"channels, which axis {axis} of shape {shape} does not"
         )
     return axis

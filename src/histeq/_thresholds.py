@@ -56,6 +56,7 @@ def find_thresholds(
     >>> histeq.find_thresholds(np.uint8([[10, 12, 100, 103, 200]]), 3).tolist()
     [13, 104]
     """
+    classes = _check_classes(classes, method)
     source = Source(image, options, Measuring, "luma")
     scale, bins = source.scale, source.counts().shape[1]
     levels = _levels_of(scale, bins, first_bins(source.counts(), classes, method))
@@ -135,18 +136,26 @@ def segment(image: ImageLike, classes: int = 3, **options: Unpack[Classifying]) 
     >>> histeq.segment(np.uint8([[10, 12, 100, 103, 200]])).tolist()
     [[0, 0, 1, 1, 2]]
     """
+    classes = _check_classes(classes, "otsu")
     source = Source(image, options, Classifying, "luma")
-    counts = source.counts() if source.image().data.size else np.ones((1, _MAX_CLASSES))
-    bounds = _levels_of(source.scale, source.scale.levels, first_bins(counts, classes, "otsu"))
+    if math.prod(source.image().shape) < classes:
+        starts = np.array([_class_for_each_level(row, classes) for row in source.counts()])
+    else:
+        starts = first_bins(source.counts(), classes, "otsu")
+    bounds = _levels_of(source.scale, source.scale.levels, starts)
     return source.image().paint(_classify, source.scale, bounds, 1, np.dtype("u1"), None)
 
 
-def first_bins(counts: Array, classes: object, method: object) -> Array:
-    """Return the bin at which each class but the first begins, for each row of counts."""
+def _check_classes(classes: object, method: object) -> int:
     _METHODS.code(method)
     classes = _checks.integer(classes, "classes", 2, _MAX_CLASSES)
     if method == "triangle" and classes != 2:
         raise ValueError(_checks.complaint("classes", "2 for the triangle method", classes))
+    return classes
+
+
+def first_bins(counts: Array, classes: int, method: ThresholdMethod) -> Array:
+    """Return the bin at which each class but the first begins, for each row of counts."""
     present = np.count_nonzero(counts, axis=1).min()
     if present < classes:
         allowed = f"at most the number of levels present, {present}"
@@ -154,6 +163,12 @@ def first_bins(counts: Array, classes: object, method: object) -> Array:
     return np.array(
         [_otsu(row, classes) if method == "otsu" else [_triangle(row)] for row in counts]
     )
+
+
+def _class_for_each_level(counts: Array, classes: int) -> Array:
+    # The classes that are left over begin beyond the last bin.
+    starts = np.flatnonzero(counts)[1:]
+    return np.pad(starts, (0, classes - 1 - len(starts)), constant_values=len(counts))
 
 
 def _otsu(counts: Array, classes: int) -> Array:

@@ -11,9 +11,12 @@ from histeq._core.canvas import Canvas
 from histeq._options import Reading
 from histeq._pixels import Pixels
 from histeq._types import Array
+from histeq.compat._peer import MAX_BINS
 
-# Tables of 4 GiB, and a minute of counting.
-_MAX_ENTRIES, _MAX_PADDED_PIXELS = 2**30, 2**36
+# Tables of 4 GiB.
+_MAX_ENTRIES = 2**30
+# A small image is mirrored a few pixels at a time. Tiles that fit it at most double each axis.
+_MAX_PADDED_PIXELS, _MAX_GROWTH = 2**28, 2**core.MAX_AXES
 
 
 class Peer(enum.IntEnum):
@@ -37,8 +40,11 @@ class PaddedTiles:
         cap: int,
     ) -> None:
         entries, area = math.prod(tiles) * len(bin_of), math.prod(sides)
-        if entries > _MAX_ENTRIES or math.prod(tiles) * area > _MAX_PADDED_PIXELS:
+        most_pixels = max(_MAX_PADDED_PIXELS, _MAX_GROWTH * levels.size)
+        if math.prod(tiles) * area > most_pixels:
             raise MemoryError(f"{tuple(tiles)} tiles of {tuple(sides)} pixels are too much")
+        if max(entries, math.prod(tiles) * bins) > _MAX_ENTRIES or bins > MAX_BINS:
+            raise MemoryError(f"{tuple(tiles)} tiles of {bins} bins are too much")
         self._pixels = Pixels(levels, {"channel_axis": None}, Reading)
         self._range = (0, len(bin_of) - 1)
         self.grid = core.PaddedGrid(sides, tiles, len(bin_of))

@@ -13,6 +13,9 @@ import numpy as np
 
 from histeq._types import Array
 
+# Far more than any image has levels. A count for each takes 128 MiB.
+MAX_BINS = 2**24
+
 _has_original = contextvars.ContextVar("histeq_has_original", default=False)
 
 

@@ -81,3 +81,9 @@ def check_size(width: int, height: int, max_pixels: int | None, pages: int = 1) 
     if max_pixels is not None and pages * width * height > max_pixels:
         size = f"{pages} pages of " * (pages > 1) + f"{width} x {height} pixels"
         raise FormatError(f"{size} are more than max_pixels, {max_pixels}")
+
+
+def check_room(pixel_bits: int, file_size: int, best_ratio: int = 1) -> None:
+    """Refuse more pixels than a file can hold, if it is compressed by at most `best_ratio`."""
+    if pixel_bits > 8 * file_size * best_ratio:
+        raise FormatError(f"truncated or damaged file: {file_size} bytes cannot hold its pixels")

@@ -30,6 +30,7 @@ def decode(file: IO[bytes], max_pixels: int) -> Picture:
         count = fidelity.count_pages(image)
         check_size(image.width, image.height, max_pixels, count)
         bits = fidelity.stored_bits(image, file)
+        fidelity.check_claim(image, file, bits)
         fidelity.prepare(image, bits)
         doubts = fidelity.doubts(image, file, bits)
         if not fidelity.loses_depth(image, bits):

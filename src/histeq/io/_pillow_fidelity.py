@@ -12,13 +12,15 @@ from PIL.TiffImagePlugin import TiffImageFile
 
 from histeq._errors import FormatError
 from histeq._types import Array
+from histeq.io._picture import check_room
 
 # The depth is stated early in a file, though a colour profile may come first.
 _HEAD_SIZE = 1 << 20
 _TAIL_SIZE = 1 << 12
 _GIF_TRAILER = b";"
 _MPO_ENTRIES = 0xB002
-_TIFF_WHITE_IS_ZERO = 0
+_BEST_DEFLATE_RATIO = 1032
+_TIFF_WHITE_IS_ZERO, _TIFF_UNCOMPRESSED = 0, 1
 # By sample format and bits: the integers that Pillow delivers under another dtype.
 _TIFF_DTYPES = {(2, 8): np.int8, (2, 16): np.int16, (1, 32): np.uint32}
 
@@ -26,6 +28,17 @@ _TIFF_DTYPES = {(2, 8): np.int8, (2, 16): np.int16, (1, 32): np.uint32}
 def loses_depth(image: ImageFile.ImageFile, bits: int) -> bool:
     """Tell whether the mode of an opened image has fewer bits than the samples in its file."""
     return bits > {"I": 32, "F": 32}.get(image.mode, 16 if image.mode.startswith("I;") else 8)
+
+
+def check_claim(image: ImageFile.ImageFile, file: IO[bytes], bits: int) -> None:
+    """Refuse a header that outruns its file, for which Pillow would first allocate the image."""
+    position, file_size = file.tell(), file.seek(0, os.SEEK_END)
+    file.seek(position)
+    pixels = image.width * image.height
+    if image.format == "PNG":
+        check_room(pixels * bits, file_size, _BEST_DEFLATE_RATIO)
+    elif isinstance(image, TiffImageFile) and _first(image, Tag.Compression) == _TIFF_UNCOMPRESSED:
+        check_room(pixels * bits, file_size)
 
 
 def prepare(image: ImageFile.ImageFile, bits: int) -> None:

@@ -15,12 +15,13 @@ from histeq.io import _tiff_samples
 from histeq.io._failures import as_format_error, captured_log
 from histeq.io._orientation import turn_upright
 from histeq.io._pages import join_pages
-from histeq.io._picture import Metadata, Picture, check_size
+from histeq.io._picture import Metadata, Picture, check_room, check_size
 from histeq.io._pillow_metadata import describe
 
 # Tiles may overhang a small image, but the decoder allocates a whole one.
 _ORDINARY_TILE_PIXELS = 1 << 24
 _ASCII, _SHORT, _RATIONAL = 2, 3, 5
+_UNCOMPRESSED = 1
 
 
 def decode(file: IO[bytes], max_pixels: int) -> Picture:
@@ -38,7 +39,7 @@ def decode(file: IO[bytes], max_pixels: int) -> Picture:
             _tiff_samples.check_supported(page)
             _check_segments(page, tiff.filehandle.size, max_pixels)
         parts = _parts(tiff, pages)
-        _check_total(parts, max_pixels)
+        _check_total(parts, tiff.filehandle.size, max_pixels)
         planes = [plane for part in parts for plane in _decode_planes(part)]
         # tifffile logs the damage that it skips over, and goes on with defaults.
         if errors := [record for record in log if record.levelno >= logging.ERROR]:
@@ -89,10 +90,13 @@ def _parts(tiff: Any, pages: list[Any]) -> list[Any]:
     return tiff.series[:1] if may_hide_planes and tiff.series[0].size > pages[0].size else pages
 
 
-def _check_total(parts: list[Any], max_pixels: int) -> None:
+def _check_total(parts: list[Any], file_size: int, max_pixels: int) -> None:
     largest = max((part.keyframe for part in parts), key=lambda page: page.size)
     planes = sum(part.size // _plane_size(part.keyframe) for part in parts)
     check_size(largest.imagewidth, largest.imagelength, max_pixels, planes)
+    for part in parts:
+        if part.keyframe.compression == _UNCOMPRESSED:
+            check_room(part.size * np.min(part.keyframe.bitspersample).item(), file_size)
 
 
 def _plane_size(page: Any) -> int:

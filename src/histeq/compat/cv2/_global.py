@@ -9,7 +9,7 @@ import numpy as np
 from histeq._equalize import equalize
 from histeq._histogram import histogram
 from histeq._types import Array
-from histeq.compat._peer import prefer_original
+from histeq.compat._peer import MAX_BINS, prefer_original
 from histeq.compat._tables import look_up
 from histeq.compat.cv2._matrices import (
     channels_of,
@@ -134,6 +134,8 @@ def calcHist(
     if accumulate is not True and accumulate is not False:
         prefer_original()
     (bins,) = sizes
+    if bins > MAX_BINS:
+        raise MemoryError(f"histSize must be at most {MAX_BINS}, not {bins}")
     samples, is_alone = _chosen_channel(images, channels)
     low, high = _range(ranges, samples)
     if mask is not None and np.size(mask):
