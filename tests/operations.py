@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 import histeq
+from tests import reference
 
 REFERENCE = np.random.default_rng(5).integers(40, 220, (9, 11, 3), np.uint8)
 CROSS = np.array([[0, 0, 1, 0], [1, 1, 1, 1], [0, 0, 1, 0]], bool)
@@ -17,6 +18,7 @@ class Operation(NamedTuple):
     colors: tuple | None = None  # the numbers of colour channels that it takes, if not any
     needs_two_axes: bool = False
     is_exact: bool = True  # in pieces, and on every instruction set
+    formula: Callable | None = None  # its unrounded result for a grey image, by other means
 
 
 def _with(function, *arguments, **keywords):
@@ -24,19 +26,32 @@ def _with(function, *arguments, **keywords):
 
 
 def _local(*arguments, **keywords):
-    return Operation(_with(histeq.equalize_local, *arguments, **keywords), needs_two_axes=True)
+    return Operation(
+        _with(histeq.equalize_local, *arguments, **keywords),
+        needs_two_axes=True,
+        formula=_with(reference.equalize_local, *arguments, **keywords),
+    )
+
+
+def _fitted(fit):
+    def call(image, strength=1, out=None, **options):
+        mapping = fit(image, **options)
+        layout = {key: options[key] for key in options.keys() & {"alpha", "bgr", "channel_axis"}}
+        return mapping(image, strength=strength, out=out, **layout)
+
+    return call
 
 
 def _transfer(**keywords):
     def call(image, **options):
-        reference = np.moveaxis(REFERENCE, -1, options.get("channel_axis", -1))
-        return histeq.transfer_color(image, reference, **keywords, **options)
+        wanted = np.moveaxis(REFERENCE, -1, options.get("channel_axis", -1))
+        return histeq.transfer_color(image, wanted, **keywords, **options)
 
     return Operation(call, ("mask", "strength", "out"), (3,), "keep_detail" in keywords, False)
 
 
 OPERATIONS = {
-    "equalize": Operation(histeq.equalize),
+    "equalize": Operation(histeq.equalize, formula=reference.equalize),
     "equalize, limited": Operation(_with(histeq.equalize, clip_limit=3, keep_brightness=True)),
     "clahe": Operation(_with(histeq.clahe, 3)),
     "window": _local(5),
@@ -59,6 +74,20 @@ OPERATIONS = {
     "edges": Operation(_with(histeq.edge_mask, grow=0), (), (1, 3), True),
     "edges, given": Operation(_with(histeq.edge_mask, 0.4, 0), (), (1, 3), True),
 }
+
+# How to fit the mapping that the operation of the same name applies.
+FITS = {
+    "equalize": histeq.fit.equalize,
+    "clahe": _with(histeq.fit.clahe, 3),
+    "match": _with(histeq.fit.match, REFERENCE[..., 0]),
+    "gamma": _with(histeq.fit.gamma, 0.6),
+    "log": histeq.fit.log_enhance,
+    "exp": histeq.fit.exp_enhance,
+    "stretch": histeq.fit.stretch,
+    "piecewise": _with(histeq.fit.piecewise, [(1, 0)]),
+    "transfer": _with(histeq.fit.transfer_color, REFERENCE),
+}
+FITTED = {name: OPERATIONS[name]._replace(call=_fitted(fit)) for name, fit in FITS.items()}
 
 
 def suits(operation, channels):

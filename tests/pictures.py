@@ -6,6 +6,9 @@ import numpy as np
 import skimage.data
 from PIL import Image
 
+INTEGERS = ["uint8", "int8", "uint16", "int16", "uint32", "int32", "uint64", "int64"]
+FLOATS = ["float16", "float32", "float64", "longdouble"]
+
 
 def photograph(name):
     """One of those that ship in scikit-image's wheel."""

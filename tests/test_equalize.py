@@ -89,14 +89,6 @@ def test_a_float_between_two_centres_lies_between_their_results():
     assert histeq.equalize([[0.2, 0.5]]).tolist() == [[0, 0.5]]
 
 
-def test_orange_stays_orange(a):
-    red, green, blue = np.moveaxis(histeq.equalize(np.dstack([a + 100, a, a - 80])), -1, 0)
-    colored = (red > 0) & (blue < 255)
-    assert colored.mean() > 0.9
-    assert (red > green)[colored].all()
-    assert (green > blue)[colored].all()
-
-
 @pytest.mark.parametrize("color", reference.COLORS)
 @pytest.mark.parametrize("dtype", ["uint8", "uint16", "float64"])
 def test_gray_pixels_gain_no_colour(rng, color, dtype):

@@ -1,4 +1,4 @@
-"""What every operation that changes an image does with dtypes, layouts and shared arguments."""
+"""What counts as an image, and what the shared arguments mean."""
 
 import array
 import functools
@@ -13,7 +13,7 @@ from PIL import Image
 
 import histeq
 from tests import reference
-from tests.pictures import random_image
+from tests.pictures import FLOATS, random_image
 
 
 def match(image, **options):
@@ -33,70 +33,11 @@ OPERATIONS = {
     "stretch": functools.partial(histeq.stretch, percentiles=(5, 95)),
     "match": match,
 }
-INTEGERS = ["uint8", "int8", "uint16", "int16", "uint32", "int32", "uint64", "int64"]
-FLOATS = ["float16", "float32", "float64", "longdouble"]
-
-
-def unaligned(image):
-    buffer = np.empty(image.nbytes + 1, np.uint8)[1:].view(image.dtype).reshape(image.shape)
-    buffer[...] = image
-    return buffer
-
-
-def read_only(image):
-    copy = image.copy()
-    copy.setflags(write=False)
-    return copy
-
-
-LAYOUTS = {
-    "read-only": read_only,
-    "swapped": lambda image: image.astype(image.dtype.newbyteorder()),
-    "reversed": lambda image: np.flip(np.flip(image).copy()),
-    "Fortran": np.asfortranarray,
-    "every other": lambda image: image.repeat(2, axis=1)[:, ::2],
-    "cropped": lambda image: np.concatenate([image, image], axis=1)[:, : image.shape[1]],
-    "unaligned": unaligned,
-}
 
 
 @pytest.fixture(params=OPERATIONS)
 def operation(request):
     return OPERATIONS[request.param]
-
-
-@pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.parametrize("dtype", INTEGERS + FLOATS)
-def test_layout_makes_no_difference(rng, operation, layout, dtype):
-    for channels in ((), (3,), (4,)):
-        image = random_image(rng, (9, 71, *channels), dtype)
-        expected, view = operation(image), LAYOUTS[layout](image)
-        result = operation(view)
-        assert result.dtype == view.dtype
-        assert_array_equal(result, expected)
-        assert_array_equal(view, image)
-        if layout != "read-only":
-            out = LAYOUTS[layout](np.zeros_like(image))
-            assert operation(image, out=out) is out
-            assert_array_equal(out, expected)
-            assert_array_equal(operation(view, out=view), expected)
-
-
-@pytest.mark.parametrize("dtype", INTEGERS[2:])
-@pytest.mark.parametrize("color", ["luma", "hsl", "channels"])
-def test_integers_within_a_range_behave_as_bytes(rng, operation, dtype, color):
-    image = random_image(rng, (20, 30, 3), "uint8")
-    black = max(np.iinfo(dtype).min, -1000) or int(np.iinfo(dtype).max) - 255
-    lift = np.dtype(dtype).type(black)
-    result = operation(image.astype(dtype) + lift, color=color, value_range=(black, black + 255))
-    assert_array_equal(result - lift, operation(image, color=color))
-
-
-def test_signed_integers_count_from_their_least(rng, operation):
-    for signed, unsigned in (("int8", "uint8"), ("int16", "uint16")):
-        image, half = random_image(rng, (20, 30, 3), unsigned), -int(np.iinfo(signed).min)
-        result = operation((image.astype(int) - half).astype(signed))
-        assert_array_equal(result.astype(int) + half, operation(image))
 
 
 def test_signed_values_keep_their_order():
@@ -142,23 +83,8 @@ def test_half_floats_round_as_numpy_does():
     assert_array_equal(gray[finite], halves[finite])
 
 
-@pytest.mark.parametrize("dtype", ["uint8", "uint16", "int32", "float32"])
-def test_results_stay_inside_the_range(rng, operation, dtype):
-    image = rng.integers(0, 256, (30, 40, 3)).astype(dtype)
-    result = operation(image, value_range=(16, 235))
-    assert 16 <= result.min() < result.max() <= 235
-    assert_array_equal(result, operation(image.clip(16, 235), value_range=(16, 235)))
-
-
 def test_the_images_own_range(a, operation):
     assert_array_equal(operation(a, value_range="image"), operation(a, value_range=(100, 139)))
-
-
-@pytest.mark.parametrize("dtype", INTEGERS + FLOATS)
-@pytest.mark.parametrize("shape", [(0, 0), (0, 5), (5, 0, 3), (1, 1), (1, 9), (9, 1, 3)])
-def test_thin_images(rng, operation, dtype, shape):
-    result = operation(random_image(rng, shape, dtype))
-    assert (result.shape, result.dtype) == (shape, dtype)
 
 
 @pytest.mark.parametrize("color", reference.COLORS)
@@ -187,14 +113,6 @@ def test_nothing_to_measure_comes_back_unchanged(rng):
     assert np.isnan(histeq.equalize(image * np.nan)).all()
 
 
-@pytest.mark.parametrize("dtype", ["uint8", "int32", "float32"])
-def test_pixels_outside_the_mask_have_no_effect(rng, operation, dtype):
-    image = rng.integers(100, 140, (40, 50, 3)).astype(dtype)
-    mask = rng.random((40, 50)) < 0.5
-    changed = np.where(mask[..., None], image, np.array(-7).astype(dtype))
-    assert_array_equal(operation(changed, mask=mask)[mask], operation(image, mask=mask)[mask])
-
-
 def test_all_pixels_are_mapped_whatever_the_mask(rng):
     image, mask = random_image(rng, (40, 5000), "uint8"), rng.random((40, 5000)) < 0.3
     assert_array_equal(histeq.equalize(image, mask=mask), reference.equalize(image, mask=mask))
@@ -213,19 +131,6 @@ def test_kinds_of_mask(rng, a, operation):
         Image.fromarray(mask),
     ):
         assert_array_equal(operation(a, mask=same), expected)
-
-
-@pytest.mark.parametrize("dtype", ["uint8", "uint16", "int32", "float32"])
-@pytest.mark.parametrize("channels", [2, 4])
-@pytest.mark.parametrize("color", ["luma", "lab", "channels"])
-def test_alpha_is_copied_and_hidden_colours_have_no_effect(rng, operation, dtype, channels, color):
-    image = rng.integers(20, 140, (30, 70, channels)).astype(dtype)
-    image[..., -1] = rng.choice([0, 0, 3, 255], (30, 70))
-    visible = image[..., -1] > 0
-    options = {"color": color, "value_range": None if dtype == "uint8" else (10, 200)}
-    result = operation(image, **options)
-    assert_array_equal(result[..., -1], image[..., -1])
-    assert_array_equal(result[..., :-1], operation(image[..., :-1], mask=visible, **options))
 
 
 @pytest.mark.parametrize("channels", [2, 4, 7])
@@ -293,14 +198,6 @@ def test_no_strength_keeps_even_what_is_outside_the_range(rng, operation):
     assert_array_equal(operation(image, mask=mask, strength=mask)[~mask], image[~mask])
 
 
-@pytest.mark.parametrize("dtype", ["uint8", "uint16", "float64"])
-@pytest.mark.parametrize("color", reference.COLORS)
-def test_bgr(rng, operation, dtype, color):
-    image = random_image(rng, (20, 70, 3), dtype)
-    result = operation(image[..., ::-1].copy(), color=color, bgr=True)
-    assert_array_equal(result[..., ::-1], operation(image, color=color))
-
-
 @pytest.mark.parametrize("axis", [0, 1, -1])
 def test_channel_axis(rng, operation, axis):
     image, mask = random_image(rng, (9, 11, 3), "uint8"), rng.random((9, 11)) < 0.7
@@ -322,13 +219,6 @@ def test_any_axes_in_any_order_are_one_gray_image(shape, random):
     image, mask, out = scrambled("uint8"), scrambled("float32"), scrambled("uint8")
     expected = histeq.equalize(image.ravel(), mask=mask.ravel()).reshape(shape)
     assert_array_equal(histeq.equalize(image, mask=mask, out=out, channel_axis=None), expected)
-
-
-def test_out_may_overlap_the_image_or_its_weights(rng, operation):
-    memory = random_image(rng, (41, 300), "float64")
-    image, out = memory[:-1], memory[1:]
-    expected = operation(image.copy(), strength=image.copy())
-    assert_array_equal(operation(image, strength=image, out=out), expected)
 
 
 class Tensor:

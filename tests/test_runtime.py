@@ -1,8 +1,11 @@
+import functools
+import multiprocessing
 import os
 import signal
 import subprocess
 import sys
 import threading
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -11,7 +14,11 @@ from numpy.testing import assert_array_equal
 
 import histeq
 from tests import reference
+from tests.operations import FITS, OPERATIONS
 from tests.pictures import photograph
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")
 
 
 @pytest.fixture(scope="module")
@@ -50,17 +57,35 @@ def test_every_engine_gives_the_same_result(engines, large, color):
         assert all(map(np.array_equal, result, results[engine[0], 1])), engine
 
 
-@pytest.mark.parametrize("fit", [histeq.fit.equalize, histeq.fit.clahe])
-def test_one_mapping_from_many_threads(four_threads, large, fit):
-    curve = fit(large)
-    expected = curve(large)
+@pytest.mark.parametrize("name", FITS)
+def test_one_mapping_from_eight_threads(four_threads, large, name):
+    image = large[:200]
+    # The expected result comes from another, so that the threads race for the first call too.
+    expected, mapping = FITS[name](image)(image), FITS[name](image)
     with ThreadPoolExecutor(8) as executor:
-        for result in executor.map(curve, [large] * 40):
+        for result in executor.map(mapping, [image] * 16):
             assert np.array_equal(result, expected)
 
 
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def digest_of(name, image):
+    return zlib.crc32(OPERATIONS[name].call(image).tobytes())
+
+
+def test_every_operation_from_eight_threads(four_threads, large):
+    digest = functools.partial(digest_of, image=large[:200])
+    with ThreadPoolExecutor(8) as executor:
+        assert list(executor.map(digest, [*OPERATIONS] * 2)) == [*map(digest, OPERATIONS)] * 2
+
+
+@needs_fork
+def test_every_operation_in_workers_forked_after_a_threaded_call(four_threads, large):
+    digest = functools.partial(digest_of, image=large[:200])
+    expected = list(map(digest, OPERATIONS))
+    with multiprocessing.get_context("fork").Pool(3) as pool:
+        assert pool.map_async(digest, OPERATIONS).get(timeout=300) == expected
+
+
+@needs_fork
 def test_fork_while_another_thread_is_in_a_call(four_threads, large):
     expected, stop = histeq.equalize(large), threading.Event()
 
