@@ -1,17 +1,11 @@
 """Measure what memory calls need beyond their result, on Linux: `python -m benchmarks.memory`."""
 
 import ctypes
-import re
 from pathlib import Path
 
 import histeq
 from benchmarks import workloads
-
-
-def resident_megabytes(field: str) -> float:
-    """Read the present size, "VmRSS", or the peak, "VmHWM"."""
-    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
-
+from benchmarks.resident import resident_megabytes
 
 gray, color, deep = workloads.gray(), workloads.color(), workloads.deep()
 CALLS = {

@@ -97,7 +97,9 @@ def compare_routes(folder: Path, picture: np.ndarray, copies: int) -> None:
             *((on_cluster, store, 1), (on_cluster, store, 2)),
         ):
             target = source.with_stem("out")
-            cells.append("{:.2f} s, {:.0f} MB".format(*apart(route, command, source, target, *more)))
+            cells.append(
+                "{:.2f} s, {:.0f} MB".format(*apart(route, command, source, target, *more))
+            )
             digests.add(digest(target))
         if len(digests) > 1:
             raise AssertionError(f"the routes of {command} give different pictures")
@@ -108,7 +110,9 @@ def stream_a_square(folder: Path, picture: np.ndarray) -> None:
     """Check that a large BMP goes through in little memory, and comes out the same."""
     source, targets = folder / "in.bmp", (folder / "strips.bmp", folder / "whole.bmp")
     histeq.write(source, np.tile(picture, (8, 5, 1))[:SQUARE_SIDE, :SQUARE_SIDE])
-    click.echo(f"\n| {SQUARE_SIDE} x {SQUARE_SIDE} BMP | In strips | In memory |\n| --- | --: | --: |")
+    click.echo(
+        f"\n| {SQUARE_SIDE} x {SQUARE_SIDE} BMP | In strips | In memory |\n| --- | --: | --: |"
+    )
     for command in COMMANDS:
         found = [
             apart(route, command, source, target)
