@@ -75,7 +75,7 @@ LAYOUTS = {
 @pytest.mark.parametrize("dtype", DTYPES)
 @pytest.mark.parametrize("name", EVERY)
 def test_layout_makes_no_difference(rng, name, dtype):
-    # Layouts and channels take turns, so that each meets every dtype, and every operation.
+    # Layouts, channels and working in place take turns, so each meets every dtype and operation.
     operation, turn = EVERY[name], list(EVERY).index(name) + DTYPES.index(dtype)
     shapes, layouts = channel_shapes(operation), list(LAYOUTS.values())
     image = noise(rng, operation, dtype, channels=shapes[turn % len(shapes)])
@@ -95,10 +95,10 @@ def test_layout_makes_no_difference(rng, name, dtype):
     if "out" in operation.options:
         arrange = layouts[turn % len(layouts)]
         out = arrange(np.zeros_like(expected))
+        if turn % 5 < 2 and (image.shape, image.dtype) == (expected.shape, expected.dtype):
+            image = out = arrange(image)
         assert operation.call(image, out=out) is out
         check(out)
-        if (image.shape, image.dtype) == (expected.shape, expected.dtype):
-            check(operation.call(same := arrange(image), out=same))
 
 
 def overlapping(array, form, shift):
@@ -168,7 +168,7 @@ def test_integers_within_a_range_behave_as_bytes(rng, operation):
 @each("strength", but=IN_PIXEL_VALUES)
 def test_signed_integers_count_from_their_least(rng, operation):
     for signed, unsigned in (("int8", "uint8"), ("int16", "uint16")):
-        image, half = random_image(rng, (20, 30, 3), unsigned), -int(np.iinfo(signed).min)
+        image, half = noise(rng, operation, unsigned), -int(np.iinfo(signed).min)
         result = operation.call((image.astype(int) - half).astype(signed))
         assert_array_equal(result.astype(int) + half, operation.call(image))
 
@@ -178,7 +178,7 @@ def test_signed_integers_count_from_their_least(rng, operation):
 def test_results_stay_inside_the_range(rng, operation, dtype):
     """The window that is left out keeps its border as it was."""
     black, white, most = (16, 235, 256) if dtype == "uint8" else (0, 4095, 4500)
-    image = rng.integers(0, most, (30, 40, 3)).astype(dtype)
+    image = rng.integers(0, most, (30, 40, *channel_shapes(operation)[0])).astype(dtype)
     result = operation.call(image, value_range=(black, white))
     assert black <= result.min() < result.max() <= white
     assert_array_equal(result, operation.call(image.clip(black, white), value_range=(black, white)))
@@ -226,9 +226,12 @@ def test_16_bits_give_the_8_bit_result(a, operation):
 
 @each("mask", but=(IN_PIXEL_VALUES, SEES_PAST_THE_MASK))
 def test_pixels_outside_the_mask_have_no_effect(rng, operation):
+    mask = rng.random((40, 50)) < 0.5
     for dtype in NATIVE_DTYPES:
-        image, mask = rng.integers(100, 140, (40, 50, 3)).astype(dtype), rng.random((40, 50)) < 0.5
-        changed = np.where(mask[..., None], image, np.array(-7).astype(dtype))
+        channels = (3,) if dtype == "uint8" else channel_shapes(operation)[0]
+        image = rng.integers(100, 140, (40, 50, *channels)).astype(dtype)
+        changed = image.copy()
+        changed[~mask] = np.array(-7).astype(dtype)
         result, expected = (operation.call(each, mask=mask) for each in (changed, image))
         assert_array_equal(result[mask], expected[mask])
 
@@ -242,10 +245,13 @@ def test_nan_counts_as_masked(rng, operation):
 
 
 @each("strength", but=(IN_PIXEL_VALUES, SEES_PAST_THE_MASK))
-@pytest.mark.parametrize("dtype", NATIVE_DTYPES)
-def test_alpha_is_copied_and_serves_as_a_mask(rng, operation, dtype):
+def test_alpha_is_copied_and_serves_as_a_mask(rng, operation):
     cases = [(2, "luma"), (4, "luma"), (4, "lab"), (4, "channels")]
-    for channels, color in cases if "color" in operation.options else [(4, None)]:
+    turns = itertools.cycle(cases if "color" in operation.options else [(4, None)])
+    first = list(EVERY.values()).index(operation)
+    for dtype, (channels, color) in zip(
+        NATIVE_DTYPES, itertools.islice(turns, first, None), strict=False
+    ):
         image = rng.integers(20, 140, (30, 70, channels)).astype(dtype)
         image[..., -1] = rng.choice([0, 0, 3, 255], (30, 70))
         options = {"value_range": None if dtype == "uint8" else (10, 200)}

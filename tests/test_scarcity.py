@@ -1,5 +1,6 @@
 """Without memory a call raises MemoryError, and without threads it works alone."""
 
+import contextlib
 import functools
 import multiprocessing
 import os
@@ -32,9 +33,17 @@ def with_spare_memory(spare_bytes, call):
         cap_memory(None)
 
 
+def fill_the_heap(ballast):
+    """Take the memory that the allocator holds in reserve."""
+    with contextlib.suppress(MemoryError):
+        while True:
+            ballast.append(bytes(64 * KIB))
+
+
 def count_failures(call):
     """Allow more and more memory, until the call succeeds."""
-    expected = call()
+    expected, ballast = call(), []
+    with_spare_memory(0, lambda: fill_the_heap(ballast))
     for failures in range(40):
         try:
             result = with_spare_memory(int(32 * KIB * (1.5**failures - 1)), call)

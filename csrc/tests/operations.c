@@ -151,7 +151,9 @@ static Axis padded_axis(size_t length) {
 
 static histeq_status padded_clahe(Peer peer, Image source, Image target) {
     Buffers buffers = pair_of(source, target);
-    const Grid grid = {2, {padded_axis(source->height), padded_axis(source->width)}, 256};
+    const Grid grid = {.axis_count = 2,
+                       .axes = {padded_axis(source->height), padded_axis(source->width)},
+                       .bins = 256};
     uint16_t bin_of[256];
     for (uint16_t level = 0; level < 256; level++)
         bin_of[level] = level;
