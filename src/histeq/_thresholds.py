@@ -167,7 +167,7 @@ def first_bins(counts: Array, classes: int, method: ThresholdMethod) -> Array:
 
 def _class_for_each_level(counts: Array, classes: int) -> Array:
     # The classes that are left over begin beyond the last bin.
-    starts = np.flatnonzero(counts)[1:]
+    starts = np.flatnonzero(counts)[1:classes]
     return np.pad(starts, (0, classes - 1 - len(starts)), constant_values=len(counts))
 
 
