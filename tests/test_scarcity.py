@@ -56,6 +56,8 @@ def count_failures(call):
 
 def starve_each_operation():
     histeq.set_threads(1)
+    # NumPy crashes if it cannot allocate the buffer of a cast, so those must fit in the gaps.
+    np.setbufsize(128)
     image = np.random.default_rng(0).integers(0, 2**16, (300, 500, 3), np.uint16)
     operations = [*OPERATIONS.values(), *FITTED.values()]
     calls = [functools.partial(operation.call, image) for operation in operations]

@@ -179,6 +179,7 @@ static histeq_status clahe_as_skimage(Image source, Image target) {
 
 #define OPERATION(run, channels, bits, cost) {#run, run, channels, bits, cost}
 
+/* Clipped windows get small images, since they are very slow under a sanitizer. */
 const Operation operations[] = {
     OPERATION(histogram, 1, 8, 1),
     OPERATION(histogram, 3, 16, 6),
@@ -192,10 +193,10 @@ const Operation operations[] = {
     OPERATION(clahe_as_opencv, 1, 8, 1),
     OPERATION(clahe_as_skimage, 1, 8, 1),
     OPERATION(window_in_place, 3, 8, 8),
-    OPERATION(window_with_footprint, 1, 16, 8),
+    OPERATION(window_with_footprint, 1, 16, 0),
     OPERATION(window_by_tree, 1, 8, 8),
     OPERATION(window_by_columns, 1, 8, 8),
-    OPERATION(clipped_window_by_columns, 1, 8, 8),
+    OPERATION(clipped_window_by_columns, 1, 8, 0),
     OPERATION(tree, 1, 8, 0),
     OPERATION(to_gray, 3, 8, 3),
     OPERATION(to_gray, 2, 16, 4),

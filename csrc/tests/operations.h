@@ -4,7 +4,7 @@
 
 #include "common.h"
 
-/* Each image is large enough to be shared among this many. */
+/* An image is large enough to be shared among this many. */
 enum { WORKERS = 2 };
 
 typedef struct {
@@ -12,7 +12,7 @@ typedef struct {
     /* `target` starts as a copy of `source`, and has room for any other kind of result. */
     histeq_status (*run)(const histeq_image *source, const histeq_image *target);
     int channels, bits;
-    size_t cost; /* of a pixel, as histeq_workers_for takes it; 0 if the pool is not used */
+    size_t cost; /* of a pixel, as histeq_workers_for takes it; 0 for too few to share */
 } Operation;
 
 extern const Operation operations[];

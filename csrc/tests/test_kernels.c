@@ -27,13 +27,18 @@ static void check_installed(const Kernels *const twins[2]) {
 static void check_instruction_set(const char *name, const Kernels *kernels) {
     const Kernels *const twins[2] = {histeq_kernels_for(SIMD_SCALAR), kernels};
     check_installed(twins);
-    for (size_t length = 0; length < 1100; length += length < 200 ? 1 : 37) {
+    /* Sanitizers are too slow for every length and level. */
+    const bool brief = getenv("HISTEQ_TEST_BRIEFLY") != NULL;
+    for (size_t length = 0; length < 1100; length += brief          ? 1 + length / 3
+                                                     : length < 200 ? 1
+                                                                    : 37) {
         check_point_kernels(twins, length);
         check_sample_kernels(twins, length);
         check_local_kernels(twins, length);
         check_transfer_kernels(twins, length);
     }
-    check_every_brightness(twins);
+    if (!brief)
+        check_every_brightness(twins);
     printf("%s agrees with plain C\n", name);
 }
 

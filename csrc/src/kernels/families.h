@@ -12,8 +12,9 @@
 #define EACH_FAMILY(X)                                                                             \
     X(samples)                                                                                     \
     X(curves)                                                                                      \
-    X(lookup) X(planes) X(swap) X(color8) X(color_wide) X(convert) X(perceptual8) X(median)        \
-        X(levels) X(compare) X(tree) X(columns) X(blend)
+    X(lookup)                                                                                      \
+    X(planes) X(swap) X(color8) X(color_wide) X(convert) X(perceptual8) X(median) X(levels)        \
+        X(compare) X(tree) X(columns) X(blend)
 
 #define DECLARE_INSTALLER(family) Installer INSTALLER(family);
 EACH_FAMILY(DECLARE_INSTALLER)
