@@ -154,7 +154,7 @@ def _check_classes(classes: object, method: object) -> int:
     return classes
 
 
-def first_bins(counts: Array, classes: int, method: ThresholdMethod) -> Array:
+def first_bins(counts: Array, classes: int, method: str) -> Array:
     """Return the bin at which each class but the first begins, for each row of counts."""
     present = np.count_nonzero(counts, axis=1).min()
     if present < classes:
