@@ -5,6 +5,7 @@ import importlib
 import platform
 import re
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
@@ -12,9 +13,6 @@ import click
 import histeq
 from benchmarks import harness, peers
 from histeq._core import runtime
-
-HEADINGS = ("Work", "Threads", "histeq ms", "Peer", "Peer ms", "Ratio", "Must", "Aim", "Copies")
-LINE = "| {:<34} | {:>7} | {:>9} | {:<18} | {:>8} | {:>6} | {:>10} | {:>5} | {:>6} |"
 
 
 def processor() -> str:
@@ -30,54 +28,67 @@ def figure(value: float | None) -> str:
     return "" if value is None else f"{float(f'{value:.3g}'):g}"
 
 
-def report(row: harness.Row, contest: harness.Contest, seconds: float) -> bool:
-    """Print one line, and return whether the row reached what it must."""
-    harness.verify(contest)
-    calls = {"ours": contest.ours, "copy": contest.image.copy, **contest.peers}
-    times = harness.median_seconds(calls, seconds)
-    peer = min(contest.peers, key=times.__getitem__)
-    ratio, required = times[peer] / times["ours"], row.required(histeq.info()["simd"])
-    reached = required is None or ratio >= required
-    cells = (
-        *(row.name, histeq.get_threads(), figure(times["ours"] * 1e3)),
-        *(peer, figure(times[peer] * 1e3), figure(ratio)),
-        figure(required) + ("" if reached else " MISS"),
-        *(figure(row.aim), figure(times["ours"] / times["copy"])),
-    )
-    click.echo(LINE.format(*cells))
-    return reached
+def measure(
+    row: harness.Row, sets: Sequence[str], thread_counts: Sequence[int], seconds: float
+) -> list[str]:
+    """Return the cells of one line. A ratio that is below what it must be is bold."""
+    contest, ratios, first = row.prepare(), [], []
+    for simd in sets:
+        runtime.cap_simd(simd)
+        harness.verify(contest)
+    calls = {**dict.fromkeys(sets, contest.ours), "copy": contest.image.copy, **contest.peers}
+    for threads in thread_counts:
+        histeq.set_threads(threads)
+        peers.set_threads(threads)
+        times = harness.median_seconds(
+            calls, seconds, lambda name: runtime.cap_simd(name if name in sets else sets[0])
+        )
+        peer, ours = min(contest.peers, key=times.__getitem__), times[sets[0]]
+        first = first or [peer, *map(figure, (times[peer] * 1e3, ours * 1e3, ours / times["copy"]))]
+        for simd in sets:
+            ratio = times[peer] / times[simd]
+            misses = ratio < (row.required(simd) or 0)
+            ratios.append(f"**{figure(ratio)}**" if misses else figure(ratio))
+    return [row.name, *first, *ratios, figure(row.must), figure(row.aim)]
 
 
 @click.command()
 @click.argument("patterns", nargs=-1)
 @click.option("--threads", type=int, multiple=True, help="By default, 1 and then all.")
-@click.option("--simd", type=click.Choice(runtime.SIMD_NAMES), help="Cap the instruction set.")
-@click.option("--seconds", default=2.0, show_default=True, help="How long to time each line.")
-def main(patterns: list[str], threads: list[int], simd: str | None, seconds: float) -> None:
+@click.option(
+    "--simd",
+    type=click.Choice(runtime.SIMD_NAMES),
+    multiple=True,
+    help="By default the best instruction set, and beside AVX-512 also AVX2.",
+)
+@click.option("--seconds", default=1.0, show_default=True, help="How long to time each contest.")
+def main(patterns: list[str], threads: list[int], simd: list[str], seconds: float) -> None:
     """Run the rows whose names match any of PATTERNS, or all. The status is 1 if one misses.
 
-    Ratio is the peer's median time over ours. Copies is our time over that of copying the image.
+    Times are for the first instruction set and thread count. Copies is our time over that of
+    copying the image. The columns after it are ratios: the peer's median time over ours.
     """
     for module in sorted(Path(__file__).parent.glob("rows_*.py")):
         importlib.import_module(f"benchmarks.{module.stem}")
-    if simd:
-        runtime.cap_simd(simd)
+    best = runtime.simd()
+    sets = simd or [best] + ["avx2"] * (best == "avx512")
+    for name in sets:
+        runtime.cap_simd(name)
+        if runtime.simd() != name:
+            raise click.UsageError(f"this processor has no {name}")
     counts = threads or sorted({1, histeq.get_threads()})
-    info = histeq.info()
-    click.echo(f"histeq {info['version']} ({info['simd']}), {peers.versions()}, {processor()}\n")
-    click.echo(LINE.format(*HEADINGS))
-    click.echo(LINE.format(*("---" if h in ("Work", "Peer") else "--:" for h in HEADINGS)))
+    engines = [f"{name} x {count}" for count in counts for name in sets]
+    numbers = ["Peer ms", "histeq ms", "Copies", *engines, "Must", "Aim"]
+    click.echo(f"histeq {histeq.__version__}, {peers.versions()}, {processor()}\n")
+    click.echo(f"| Work | Peer | {' | '.join(numbers)} |\n| --- | --- |{' --: |' * len(numbers)}")
 
-    all_reached = True
+    some_miss = False
     for row in harness.ROWS:
-        if patterns and not any(re.search(pattern, row.name) for pattern in patterns):
-            continue
-        contest = row.prepare()
-        for count in counts:
-            histeq.set_threads(count)
-            peers.set_threads(count)
-            all_reached &= report(row, contest, seconds)
-    sys.exit(0 if all_reached else 1)
+        if not patterns or any(re.search(pattern, row.name) for pattern in patterns):
+            line = " | ".join(measure(row, sets, counts, seconds))
+            click.echo(f"| {line} |")
+            some_miss |= "**" in line
+    sys.exit(some_miss)
 
 
 main()

@@ -10,6 +10,8 @@ import numpy as np
 
 Call = Callable[[], Any]
 
+_PATIENCE = 1.5  # seconds
+
 
 @dataclasses.dataclass
 class Contest:
@@ -61,18 +63,26 @@ def verify(contest: Contest) -> None:
         raise AssertionError(f"the result is off by {error}")
 
 
-def median_seconds(calls: dict[str, Call], seconds: float) -> dict[str, float]:
+def median_seconds(
+    calls: dict[str, Call], seconds: float, set_up: Callable[[str], None] = lambda _: None
+) -> dict[str, float]:
     """Time the calls in turn, so that whatever disturbs one disturbs all."""
-    # Very short calls are timed in batches of about a millisecond.
-    batches = {name: max(1, int(1e-3 / min(_time(c, 1), _time(c, 1)))) for name, c in calls.items()}
+    batches = {name: _batch_size(call) for name, call in calls.items()}
     samples: dict[str, list[float]] = {name: [] for name in calls}
     deadline, rounds = time.perf_counter() + seconds, 0
-    while rounds < 5 or time.perf_counter() < deadline:
+    # Peers that take seconds get three rounds, and the rest at least seven.
+    while rounds < 3 or time.perf_counter() < deadline + (rounds < 7) * _PATIENCE:
         # Each call takes its turn at following each other one, which may have warmed the cache.
         for name in np.random.default_rng(rounds).permutation(list(calls)):
+            set_up(name)
             samples[name].append(_time(calls[name], batches[name]))
         rounds += 1
     return {name: statistics.median(times) for name, times in samples.items()}
+
+
+def _batch_size(call: Call) -> int:
+    """Very short calls are timed in batches of about a millisecond."""
+    return 1 if _time(call, 1) > 0.05 else max(1, int(1e-3 / min(_time(call, 1), _time(call, 1))))
 
 
 def _time(call: Call, repeats: int) -> float:

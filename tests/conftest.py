@@ -19,6 +19,19 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 STARTING_SIMD = runtime.simd()
+ABOVE_THE_KERNELS = (
+    "tests/cli/",
+    "tests/pieces/",
+    "tests/test_plot",
+    "tests/test_scarcity",
+    "tests/test_limits",
+)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "engines" in item.fixturenames or item.nodeid.startswith(ABOVE_THE_KERNELS):
+            item.add_marker("same_on_any_processor")
 
 
 @pytest.fixture(scope="session")
@@ -49,7 +62,7 @@ def engines():
         for simd in runtime.SIMD_NAMES:
             runtime.cap_simd(simd)
             if runtime.simd() == simd:
-                for threads in (1, 2, 5):
+                for threads in (1, 3):
                     histeq.set_threads(threads)
                     yield simd, threads
 

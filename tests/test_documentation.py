@@ -2,12 +2,14 @@
 
 import doctest
 import inspect
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import histeq
+from tests.cli.helpers import run
 
 ROOT = Path(__file__).parent.parent
 
@@ -27,11 +29,8 @@ def public_objects(namespace, prefix):
 
 
 PUBLIC = dict(public_objects(histeq, "histeq"))
-PAGES = [
-    page
-    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
-    if ">>>" in page.read_text("utf-8")
-]
+ALL_PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [page for page in ALL_PAGES if ">>>" in page.read_text("utf-8")]
 
 
 def run_examples(text, name):
@@ -54,3 +53,24 @@ def test_page(page, tmp_path, monkeypatch):
     (tmp_path / "photo.jpg").write_bytes((ROOT / "examples" / "rocket.jpg").read_bytes())
     # A fence would be read as part of the output above it.
     run_examples(page.read_text("utf-8").replace("```", ""), page.name)
+
+
+def commands_in(page):
+    """The lines that run histeq. The tests of the cluster have the one that needs a scheduler."""
+    blocks = re.findall(r"```sh\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    lines = [line for block in blocks for line in block.splitlines()]
+    return [re.sub(r"^histeq | --scheduler \S+", "", s) for s in lines if s.startswith("histeq ")]
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in ALL_PAGES if commands_in(p)], ids=lambda page: page.name
+)
+def test_commands(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    photo = histeq.read(ROOT / "examples" / "rocket.jpg")[::4, ::4]
+    folders = ["scans/a.bmp", "frames/a.png", "frames/b.png", "more-frames/a.png"]
+    for name in ["dark.jpg", "scene.bmp", "scene.zarr", "slide.zarr", *folders]:
+        Path(name).parent.mkdir(exist_ok=True)
+        histeq.write(name, photo)
+    for line in commands_in(page):
+        run(line + " --force" * (" -o " in line))
