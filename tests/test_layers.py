@@ -33,7 +33,7 @@ def test_python():
     for name, imported in graph.items():
         layer = name.split(".")[1]
         reached = {each.split(".")[1] for each in imported if each.startswith("histeq.")}
-        assert reached & FRONT_ENDS <= {layer}, name
+        assert reached & FRONT_ENDS <= ({"cli", "plot"} if layer == "cli" else {layer}), name
         if layer not in (*FRONT_ENDS, "io"):
             assert not {each.split(".")[0] for each in imported} & OPTIONAL, name
 

@@ -13,7 +13,7 @@ ALWAYS_INLINE Floats blend_vectors(const BlendRow *row, bool turned, const Float
     return add(multiply(top, upper), multiply(bottom, lower));
 }
 
-enum { STEP = 4 * LANES, PREFETCH_BYTES = 1024 };
+enum { STEP = 4 * LANES };
 
 /* Each pixel's four corners, in one lane. This is for pixels that may lie in different cells. */
 ALWAYS_INLINE Ints fetch_entries(const uint8_t *cells, const int32_t *starts,
@@ -38,8 +38,8 @@ ALWAYS_INLINE void blend8_loop(bool turned, const BlendRow *row, const uint8_t *
     const BlendRow own = *row;
     size_t i = 0;
     for (; i + STEP <= length; i += STEP) {
-        PREFETCH((uintptr_t)levels + i + PREFETCH_BYTES);
-        PREFETCH((uintptr_t)mapped + i + PREFETCH_BYTES);
+        PREFETCH_AHEAD(levels + i);
+        PREFETCH_AHEAD(mapped + i);
         const uint8_t *cell = (const uint8_t *)own.cells + (size_t)own.starts[i] * CORNERS;
         Ints blended[4];
         if (own.starts[i] == own.starts[i + STEP - 1]) {

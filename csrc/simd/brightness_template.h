@@ -39,7 +39,7 @@ ALWAYS_INLINE void brightness_loop(histeq_color color, size_t divisions, size_t 
     for (; i + 4 * LANES <= length; i += 4 * LANES) {
         Ints level[4];
         for (size_t line = 0; line < 4 * LANES * channels; line += CACHE_LINE)
-            PREFETCH((uintptr_t)pixels + i * channels + line + PREFETCH_BYTES);
+            PREFETCH_AHEAD(pixels + i * channels + line);
         for (size_t k = 0; k < 4; k++)
             level[k] = brightness(color, weights,
                                   load_pixels(pixels + (i + k * LANES) * channels, channels));

@@ -77,7 +77,7 @@ ALWAYS_INLINE void recolor_loop(histeq_color color, size_t divisions, size_t cha
         for (size_t at = 0; at < whole; at += LANES) {
             /* The next run is likely to follow this one in memory. */
             PREFETCH((uintptr_t)pixels + (at + length) * channels);
-            PREFETCH((uintptr_t)result + at * channels + PREFETCH_BYTES);
+            PREFETCH_AHEAD(result + at * channels);
             const Relighting current = next;
             next = PREPARE(MIN(at + LANES, whole - LANES));
             Ints recolored = relight(color, &current, white);

@@ -20,6 +20,10 @@ static void lookup8(const uint8_t table[256], const uint8_t *levels, uint8_t *ma
 
     size_t i = 0;
     for (; i + AT_ONCE * sizeof(Ints) <= length; i += AT_ONCE * sizeof(Ints)) {
+        for (size_t line = 0; line < AT_ONCE * sizeof(Ints); line += CACHE_LINE) {
+            PREFETCH_AHEAD(levels + i + line);
+            PREFETCH_AHEAD(mapped + i + line);
+        }
         const Ints *from = (const Ints *)(levels + i);
         Ints index[AT_ONCE], low[AT_ONCE], high[AT_ONCE];
         for (int k = 0; k < AT_ONCE; k++) {

@@ -22,6 +22,8 @@ void histeq_lookup8_avx512(const uint8_t table[256], const uint8_t *levels, uint
     const __mmask64 odd_bytes = 0xaaaaaaaaaaaaaaaa;
     size_t i = 0;
     for (; i + sizeof(Ints) <= length; i += sizeof(Ints)) {
+        PREFETCH_AHEAD(levels + i);
+        PREFETCH_AHEAD(mapped + i);
         const Ints level = load_ints(levels + i);
         const Ints even = entry_pairs(quarters, level);
         const Ints odd = entry_pairs(quarters, _mm512_srli_epi16(level, 8));

@@ -11,6 +11,8 @@ void histeq_lookup8_avx512vbmi(const uint8_t table[256], const uint8_t *levels, 
 
     size_t i = 0;
     for (; i + sizeof(Ints) <= length; i += sizeof(Ints)) {
+        PREFETCH_AHEAD(levels + i);
+        PREFETCH_AHEAD(mapped + i);
         Ints level = _mm512_loadu_si512(levels + i);
         Ints low = _mm512_permutex2var_epi8(quarters[0], level, quarters[1]);
         Ints high = _mm512_permutex2var_epi8(quarters[2], level, quarters[3]);

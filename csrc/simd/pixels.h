@@ -2,8 +2,6 @@
 #ifndef HISTEQ_SIMD_PIXELS_H
 #define HISTEQ_SIMD_PIXELS_H
 
-enum { PREFETCH_BYTES = 2048 };
-
 /* Three vectors of values up to 255, as packed pixels with an empty fourth byte. */
 ALWAYS_INLINE Ints pack_colors(const Ints colors[3]) {
     return or_ints(or_ints(colors[0], shift_left(colors[1], 8)), shift_left(colors[2], 16));

@@ -13,6 +13,7 @@ static void swap_red_and_blue(const uint8_t *pixels, size_t channels, uint8_t *r
     const size_t step = sizeof order / channels;
     size_t i = 0;
     for (; (length - i) * result_channels >= sizeof order; i += step) {
+        PREFETCH_AHEAD(result + i * result_channels);
         const __m128i stored = _mm_loadu_si128((const __m128i *)(pixels + i * channels));
         _mm_storeu_si128((__m128i *)(result + i * result_channels),
                          _mm_shuffle_epi8(stored, order));

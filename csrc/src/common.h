@@ -37,6 +37,9 @@
 
 enum { CACHE_LINE = 64 };
 
+/* Asks for what lies a little further on. The processor does not look beyond a page by itself. */
+#define PREFETCH_AHEAD(pointer) PREFETCH((uintptr_t)(pointer) + 2048)
+
 /* Some C libraries' isnan is a call, or converts its argument. */
 #define IS_NAN(x) ((x) != (x))
 

@@ -73,6 +73,7 @@ ALWAYS_INLINE void count_singly(uint32_t *table, size_t copies, size_t pitch, un
                                 const uint8_t *bytes, size_t length) {
     const size_t stretch_length = STRETCH_BYTES * 8 / bits;
     for (; length >= stretch_length; length -= stretch_length, bytes += STRETCH_BYTES) {
+        PREFETCH_AHEAD(bytes);
         if (is_flat(bytes, bits)) {
             table[level_at(bytes, 0, bits)] += (uint32_t)stretch_length;
             continue;
@@ -101,18 +102,24 @@ static void fold_pairs(const Counter *counter) {
  * that they seldom hit the same counter. */
 enum { STREAMS = 8, NARROWEST_GAP = 16, WIDEST_GAP = 128 };
 
-static void count_pairs(const Counter *counter, const uint8_t *levels, size_t gap) {
+ALWAYS_INLINE void count_pairs(const Counter *counter, const uint8_t *levels, size_t gap) {
     Pairs *pairs = counter->pairs;
     if (pairs->total + STREAMS * gap / 2 > UINT16_MAX)
         fold_pairs(counter);
     pairs->total += STREAMS * gap / 2;
-    for (const uint8_t *end = levels + gap; levels < end; levels += 2) {
+    const uint8_t *ahead = levels;
+    for (const uint8_t *end = levels + gap; levels < end; levels += 4, ahead += 4 * STREAMS) {
+        PREFETCH_AHEAD(ahead);
+        uint32_t fours[STREAMS];
         UNROLL
-        for (size_t stream = 0; stream < STREAMS; stream++) {
-            uint16_t pair;
-            memcpy(&pair, levels + stream * gap, sizeof pair);
-            pairs->counts[pair]++;
-        }
+        for (size_t stream = 0; stream < STREAMS; stream++)
+            fours[stream] = four_bytes_at(levels + stream * gap);
+        UNROLL
+        for (size_t stream = 0; stream < STREAMS; stream++)
+            pairs->counts[fours[stream] & 0xffff]++;
+        UNROLL
+        for (size_t stream = 0; stream < STREAMS; stream++)
+            pairs->counts[fours[stream] >> 16]++;
     }
 }
 
@@ -127,13 +134,15 @@ static bool suits_pairs(const uint8_t *levels, size_t gap) {
 
 static void count_bytes(const Counter *counter, const uint8_t *levels, size_t length) {
     while (length) {
-        const size_t gap = MIN(length / STREAMS / 2 * 2, WIDEST_GAP);
+        const size_t gap = MIN(length / STREAMS / 4 * 4, WIDEST_GAP);
         const bool may_pair = counter->pairs && gap >= NARROWEST_GAP;
         const size_t step = may_pair ? STREAMS * gap : length;
-        if (may_pair && suits_pairs(levels, gap))
-            count_pairs(counter, levels, gap);
-        else
+        if (!may_pair || !suits_pairs(levels, gap))
             count_singly(counter->table, BYTE_COPIES, BYTE_PITCH, 8, levels, step);
+        else if (gap == WIDEST_GAP)
+            count_pairs(counter, levels, WIDEST_GAP);
+        else
+            count_pairs(counter, levels, gap);
         levels += step;
         length -= step;
     }
