@@ -93,9 +93,19 @@ static void blend_entries(const BlendRow *row, const Entries *entries, float *re
         values[i] = blend_entry(row, entries, i);
 }
 
+static void fetch_floats(const float table[256], const uint8_t *levels, float *restrict values,
+                         size_t length) {
+    size_t i = 0;
+    for (; i + LANES <= length; i += LANES)
+        store_floats(values + i, from_bits(look_up_ints(table, levels + i)));
+    for (; i < length; i++)
+        values[i] = table[levels[i]];
+}
+
 #include "kernels/blend_levels.h"
 
 void INSTALLER(blend)(Kernels *kernels) {
     kernels->blend8 = blend8;
     kernels->blend = blend_levels;
+    kernels->add_tiles = add_tiles;
 }

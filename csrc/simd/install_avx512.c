@@ -1,6 +1,18 @@
+/* The tree, the columns and swapping gain nothing from wider vectors, and stay as AVX2 has them. */
 #define ISA avx512
 #include "kernels/families.h"
 
 void histeq_install_avx512(Kernels *kernels) {
-    install_families(kernels);
+    INSTALLER(samples)(kernels);
+    INSTALLER(curves)(kernels);
+    INSTALLER(lookup)(kernels);
+    INSTALLER(planes)(kernels);
+    INSTALLER(color8)(kernels);
+    INSTALLER(color_wide)(kernels);
+    INSTALLER(convert)(kernels);
+    INSTALLER(perceptual8)(kernels);
+    INSTALLER(median)(kernels);
+    INSTALLER(levels)(kernels);
+    INSTALLER(compare)(kernels);
+    INSTALLER(blend)(kernels);
 }

@@ -5,7 +5,8 @@ enum { SKIPPED = 77 };
 
 /* A kernel that was never installed would agree with plain C by being it. Families that compilers
  * vectorise by themselves are not listed, since NEON shares theirs with plain C. */
-static void check_installed(const Kernels *const twins[2]) {
+static void check_installed(const Kernels *kernels) {
+    const Kernels *const twins[2] = {histeq_kernels_for(SIMD_SCALAR), kernels};
 #define CHECK_OWN(kernel) CHECK(twins[1]->kernel != twins[0]->kernel)
     CHECK_OWN(lookup8);
     CHECK_OWN(split);
@@ -26,7 +27,6 @@ static void check_installed(const Kernels *const twins[2]) {
 
 static void check_instruction_set(const char *name, const Kernels *kernels) {
     const Kernels *const twins[2] = {histeq_kernels_for(SIMD_SCALAR), kernels};
-    check_installed(twins);
     /* Sanitizers are too slow for every length and level. */
     const bool brief = getenv("HISTEQ_TEST_BRIEFLY") != NULL;
     for (size_t length = 0; length < 1100; length += brief          ? 1 + length / 3
@@ -57,6 +57,7 @@ int main(void) {
     for (int simd = SIMD_SCALAR + 1; simd < SIMD_COUNT; simd++)
         if (histeq_processor_supports((Simd)simd)) {
             CHECK(histeq_kernels_for((Simd)simd));
+            check_installed(histeq_kernels_for((Simd)simd));
             check_instruction_set(histeq_simd_name((Simd)simd), histeq_kernels_for((Simd)simd));
             status = EXIT_SUCCESS;
         }

@@ -1,4 +1,5 @@
-/* Blending at any depth, around the `blend_entries` of whichever file includes this. */
+/* Blending at any depth, around the `blend_entries` and `fetch_floats` of whichever file includes
+ * this. */
 
 ALWAYS_INLINE void blend_batch(SampleType type, const BlendRow *row, double scale,
                                const void *levels, void *mapped, size_t length) {
@@ -27,5 +28,27 @@ static void blend_levels(const PixelFormat *format, const BlendRow *row, const v
         const BlendRow rest = row_from(row, start);
         blend_batch(format->level, &rest, scale, (const char *)levels + offset,
                     (char *)mapped + offset, MIN(length - start, BLEND_BATCH));
+    }
+}
+
+static void add_tiles(SampleType type, const TilePair *pair, const void *levels,
+                      float *restrict sums, size_t length) {
+    const TilePair own = *pair;
+    float lefts[BLEND_BATCH], rights[BLEND_BATCH];
+    for (size_t start = 0; start < length; start += BLEND_BATCH) {
+        const size_t count = MIN(length - start, BLEND_BATCH);
+        if (type == SAMPLE_U8) {
+            fetch_floats(own.left, (const uint8_t *)levels + start, lefts, count);
+            fetch_floats(own.right, (const uint8_t *)levels + start, rights, count);
+        } else {
+            for (size_t i = 0; i < count; i++) {
+                lefts[i] = own.left[((const uint16_t *)levels)[start + i]];
+                rights[i] = own.right[((const uint16_t *)levels)[start + i]];
+            }
+        }
+        for (size_t i = 0, at = start; i < count; i++, at++) {
+            sums[at] += (float)(lefts[i] * ((1 - own.rights[at]) * own.weight));
+            sums[at] += (float)(rights[i] * (own.rights[at] * own.weight));
+        }
     }
 }

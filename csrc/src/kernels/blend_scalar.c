@@ -18,9 +18,16 @@ static void blend_entries(const BlendRow *row, const Entries *entries, float *va
         values[i] = blend_entry(row, entries, i);
 }
 
+static void fetch_floats(const float table[256], const uint8_t *levels, float *restrict values,
+                         size_t length) {
+    for (size_t i = 0; i < length; i++)
+        values[i] = table[levels[i]];
+}
+
 #include "kernels/blend_levels.h"
 
 void INSTALLER(blend)(Kernels *kernels) {
     kernels->blend8 = histeq_blend8_scalar;
     kernels->blend = blend_levels;
+    kernels->add_tiles = add_tiles;
 }

@@ -94,23 +94,6 @@ static bool rank_levels(const PixelFormat *format, unsigned halves, size_t area,
     return !fewest;
 }
 
-ALWAYS_INLINE void add_pair(bool bytes, TilePair pair, const void *levels, float *restrict sums,
-                            size_t length) {
-    for (size_t i = 0; i < length; i++) {
-        const size_t level = bytes ? ((const uint8_t *)levels)[i] : ((const uint16_t *)levels)[i];
-        sums[i] += (float)(pair.left[level] * ((1 - pair.rights[i]) * pair.weight));
-        sums[i] += (float)(pair.right[level] * (pair.rights[i] * pair.weight));
-    }
-}
-
-static void add_tiles(SampleType type, const TilePair *pair, const void *levels, float *sums,
-                      size_t length) {
-    if (type == SAMPLE_U8)
-        add_pair(true, *pair, levels, sums, length);
-    else
-        add_pair(false, *pair, levels, sums, length);
-}
-
 /* One level of a pair picks the row and the other the column, whichever the byte order. */
 static void fold_pairs(uint16_t pairs[256 * 256], uint32_t counts[256]) {
     uint16_t columns[256] = {0};
@@ -130,7 +113,6 @@ static void fold_pairs(uint16_t pairs[256 * 256], uint32_t counts[256]) {
 
 void INSTALLER(levels)(Kernels *kernels) {
     kernels->fold_pairs = fold_pairs;
-    kernels->add_tiles = add_tiles;
     kernels->bin_levels = bin_levels;
     kernels->rank_levels = rank_levels;
 }

@@ -4,9 +4,16 @@
 
 ALWAYS_INLINE void gather_with(ptrdiff_t step, SampleType type, const void *from,
                                void *restrict packed, size_t length) {
+    enum { BATCH = 512 };
     WITH_SAMPLE(type, {
-        for (ptrdiff_t i = 0; i < (ptrdiff_t)length; i++)
-            ((Sample *)packed)[i] = ((const Sample *)from)[i * step];
+        const Sample *samples = from;
+        for (ptrdiff_t start = 0; start < (ptrdiff_t)length; start += BATCH) {
+            for (ptrdiff_t i = 0; i < BATCH * step; i += (ptrdiff_t)(CACHE_LINE / sizeof(Sample)))
+                PREFETCH_AHEAD((uintptr_t)(samples + start * step) + (size_t)i * sizeof(Sample));
+            const ptrdiff_t end = MIN(start + BATCH, (ptrdiff_t)length);
+            for (ptrdiff_t i = start; i < end; i++)
+                ((Sample *)packed)[i] = samples[i * step];
+        }
     });
 }
 

@@ -123,6 +123,8 @@ cdef class PaddedGrid(Grid):
         cdef capi.Grid grid
         cdef CCanvas *pixels = self.open_whole(canvas, &grid)
         cdef Table table = self.rows_of(tables, sizeof(float), False)
+        if grid.bins < 256:
+            raise ValueError("the kernels read 256 entries of each table")
         cdef histeq_status status
         with nogil:
             status = capi.histeq_sum_tiles(pixels, &grid, <float *>table.data)

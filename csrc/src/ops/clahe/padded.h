@@ -22,7 +22,7 @@ typedef struct {
 histeq_status histeq_padded_tables(const Canvas *canvas, const Grid *grid, const PaddedRule *rule,
                                    float *tables);
 
-/* Blends as scikit-image does, into a result of 16-bit samples. */
+/* Blends as scikit-image does, into a result of 16-bit samples. The grid has 256 bins or more. */
 histeq_status histeq_sum_tiles(const Canvas *canvas, const Grid *grid, const float *tables);
 
 /* Turns one tile's counts, which add up to `area`, into its new level for each bin. */

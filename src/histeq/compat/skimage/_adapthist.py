@@ -103,7 +103,7 @@ def _equalize(levels: Array, sides: list[int], cap: int, bins: int, floats: DTyp
     bin_of = np.minimum(words, _GRAYS - 1) // (1 + _GRAYS // bins)
     if count == _WORDS:
         # Tables with an entry for each word would not fit the cache.
-        keys = max(int(bin_of[-1]) + 1, 2)
+        keys = max(int(bin_of[-1]) + 1, 256)
         levels = look_up(levels, bin_of.astype(np.min_scalar_type(keys - 1)))
         bin_of = np.arange(keys).clip(0, bins - 1)
 

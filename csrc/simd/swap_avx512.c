@@ -1,3 +1,0 @@
-#include "vector_avx512.h"
-
-#include "swap_template.h"
