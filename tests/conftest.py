@@ -1,4 +1,5 @@
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -19,18 +20,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 STARTING_SIMD = runtime.simd()
-ABOVE_THE_KERNELS = (
-    "tests/cli/",
-    "tests/pieces/",
-    "tests/test_plot",
-    "tests/test_scarcity",
-    "tests/test_limits",
+ABOVE_THE_KERNELS = re.compile(
+    r"tests/(cli/|pieces/|files/test_(?!bmp)|test_(plot|scarcity|limits|saving|documentation))"
 )
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "engines" in item.fixturenames or item.nodeid.startswith(ABOVE_THE_KERNELS):
+        if "engines" in item.fixturenames or ABOVE_THE_KERNELS.match(item.nodeid):
             item.add_marker("same_on_any_processor")
 
 

@@ -8,6 +8,11 @@
 #define _mm512_cvtepu8_epi32(bytes) _mm512_cvtepu16_epi32(_mm256_cvtepu8_epi16(bytes))
 #endif
 
+#ifndef _mm512_cvtepu8_epi16
+#define _mm512_cvtepu8_epi16(bytes)                                                                \
+    _mm512_and_si512(_mm512_cvtepi8_epi16(bytes), _mm512_set1_epi16(0xff))
+#endif
+
 #ifndef _mm512_cvtps_pd
 #define _mm512_cvtps_pd(floats)                                                                    \
     _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_cvtps_pd(_mm256_castps256_ps128(floats))),    \
