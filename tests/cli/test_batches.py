@@ -64,8 +64,16 @@ def test_a_file_name_is_not_taken_for_an_option():
     assert message.startswith("histeq: value_range.json is not")
 
 
+@pytest.fixture
+def heeding_ctrl_c():
+    """A shell starts its background jobs with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @posix_only
-def test_ctrl_c_in_the_middle_of_a_write(frames, monkeypatch):
+def test_ctrl_c_in_the_middle_of_a_write(frames, monkeypatch, heeding_ctrl_c):
     write_pieces = _writer.write_pieces
 
     def interrupted(path, pieces):
