@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "kernels/families.h"
+#include "pixels.h"
 
 ALWAYS_INLINE Floats blend_vectors(const BlendRow *row, bool turned, const Floats corners[CORNERS],
                                    size_t i) {
@@ -28,8 +29,8 @@ ALWAYS_INLINE Ints fetch_entries(const uint8_t *cells, const int32_t *starts,
 
 ALWAYS_INLINE Ints blend_bytes(const BlendRow *row, bool turned, Ints entries, size_t i) {
     Floats corners[CORNERS];
-    for (int c = 0; c < CORNERS; c++)
-        corners[c] = to_floats(byte_of(entries, c));
+    for (size_t c = 0; c < CORNERS; c++)
+        corners[c] = to_floats(channel_of(entries, CORNERS, c));
     return round_floats(blend_vectors(row, turned, corners, i));
 }
 

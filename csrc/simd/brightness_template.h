@@ -3,30 +3,25 @@
 #include "kernels/kernels.h"
 #include "pixels.h"
 
-/* Shifting each lane down brings its channels together in the lowest byte. */
-ALWAYS_INLINE Ints brightest(Ints pixels) {
-    return and_ints(max_bytes(max_bytes(pixels, shift_right(pixels, 8)), shift_right(pixels, 16)),
-                    ints(0xff));
-}
-
-ALWAYS_INLINE Ints darkest(Ints pixels) {
-    return and_ints(min_bytes(min_bytes(pixels, shift_right(pixels, 8)), shift_right(pixels, 16)),
-                    ints(0xff));
-}
-
-ALWAYS_INLINE Ints brightness(histeq_color color, LumaWeights weights, Ints pixels) {
+ALWAYS_INLINE Ints brightness(histeq_color color, LumaWeights weights, Ints packed,
+                              size_t channels) {
+    const Ints a = channel_of(packed, channels, 0), b = channel_of(packed, channels, 1),
+               c = channel_of(packed, channels, 2);
     switch (color) {
     case HISTEQ_COLOR_HSL:
-        return add_ints(brightest(pixels), darkest(pixels));
+        return add_ints(max_ints(max_ints(a, b), c), min_ints(min_ints(a, b), c));
     case HISTEQ_COLOR_HSV:
-        return brightest(pixels);
+        return max_ints(max_ints(a, b), c);
     case HISTEQ_COLOR_HSI:
-        return add_ints(add_ints(byte_of(pixels, 0), byte_of(pixels, 1)), byte_of(pixels, 2));
+        return add_ints(add_ints(a, b), c);
     default: {
-        Ints outer = and_ints(pixels, ints(0x00ff00ff));
-        Ints sum = add_ints(dot_halves(outer, ints(weights.first | weights.third << 16)),
-                            dot_halves(byte_of(pixels, 1), ints(weights.green)));
-        return shift_right(add_ints(sum, ints(1 << (LUMA_BITS - 1))), LUMA_BITS);
+        /* The half that rounds comes as a fourth channel, which is always 1. */
+        const Ints last_two = channel_over(ints(1 << 16), 0, packed, channels, 2);
+        const Ints sum =
+            add_ints(dot_halves(first_two_channels(packed, channels),
+                                ints(weights.first | weights.green << 16)),
+                     dot_halves(last_two, ints(weights.third | 1 << (LUMA_BITS - 1) << 16)));
+        return shift_right(sum, LUMA_BITS);
     }
     }
 }
@@ -41,8 +36,9 @@ ALWAYS_INLINE void brightness_loop(histeq_color color, size_t divisions, size_t 
         for (size_t line = 0; line < 4 * LANES * channels; line += CACHE_LINE)
             PREFETCH_AHEAD(pixels + i * channels + line);
         for (size_t k = 0; k < 4; k++)
-            level[k] = brightness(color, weights,
-                                  load_pixels(pixels + (i + k * LANES) * channels, channels));
+            level[k] =
+                brightness(color, weights,
+                           load_packed(pixels + (i + k * LANES) * channels, channels), channels);
         if (divisions == 1)
             store_4_u8((uint8_t *)levels + i, level);
         else

@@ -4,9 +4,15 @@
 #include "kernels/families.h"
 #include "pixels.h"
 
-/* An exact result is a fraction whose denominator is at most 3 * 765, so it is either a half or at
- * least 2.2e-4 from one. Floats err by less than 0.8e-4 here. A nudge between the two therefore
- * rounds exactly as the integers do. */
+/* Raised by this, a float has its whole number in its second byte, and 256ths in its first. So a
+ * shuffle is all that it takes to go from a channel to a float, and back.
+ *
+ * An exact result is a half, or at least 1/510 from one. Rounding it to 256ths moves it by at most
+ * 1/512, and the slope's own error is less than the difference, so it ends as the integers do. */
+#define RAISED 32768.0f
+
+/* In HSI an exact result may come within 2.2e-4 of a half. Floats err by less than 0.8e-4 here, so
+ * that mode truncates instead, after a nudge between the two. */
 #define NUDGED_HALF (0.5f + 1.07e-4f)
 
 ALWAYS_INLINE Floats load_levels(size_t divisions, const void *levels, size_t i) {
@@ -23,15 +29,19 @@ ALWAYS_INLINE Floats gain(histeq_color color, Floats before, Floats after, const
     if (color == HISTEQ_COLOR_HSL)
         return divide(minimum(after, subtract(white, after)),
                       maximum(minimum(before, subtract(white, before)), one));
-    /* Only luma rounds a pixel that has colour down to level 0. */
-    Floats over = color == HISTEQ_COLOR_LUMA ? select_if_less(before, one, one, after) : after;
-    Floats ratio = divide(over, maximum(before, one));
+    Floats over = after, under = maximum(before, one);
+    if (color == HISTEQ_COLOR_LUMA) {
+        /* Only luma rounds a pixel that has colour down to level 0, where this makes the ratio 1.
+         */
+        over = multiply_add(after, before, floats(0x1p-40f));
+        under = multiply_add(before, before, floats(0x1p-40f));
+    }
     if (color == HISTEQ_COLOR_HSV)
-        return ratio;
-    /* These floors make the headroom huge where nothing rises, and otherwise leave it be. */
-    Floats room = maximum(subtract(white, after), floats(0x1p-30f));
-    Floats rise = maximum(maximum(lean[0], lean[1]), maximum(lean[2], floats(0x1p-60f)));
-    return minimum(ratio, divide(room, rise));
+        return divide(over, under);
+    const Floats room = subtract(white, after), rise = maximum(maximum(lean[0], lean[1]), lean[2]);
+    const Floats headroom = multiply(room, under), ratio = multiply(over, rise);
+    return divide(select_if_less(headroom, ratio, room, over),
+                  select_if_less(headroom, ratio, rise, under));
 }
 
 /* A vector of pixels, ready for `base + lean * slope`. */
@@ -39,26 +49,34 @@ typedef struct {
     Floats lean[3], slope, base;
 } Relighting;
 
-ALWAYS_INLINE Relighting prepare(histeq_color color, size_t divisions, Floats top, Ints pixels,
-                                 Floats before, Floats after) {
-    const Floats scale = floats((float)divisions), unit = floats(1.0f / (float)divisions);
+ALWAYS_INLINE Relighting prepare(histeq_color color, size_t divisions, size_t channels, Floats top,
+                                 Ints packed, Floats before, Floats after) {
+    const float scale = (float)divisions;
+    const Floats raised_before = add(before, floats(RAISED * scale));
     Relighting r;
-    for (int c = 0; c < 3; c++)
-        r.lean[c] = multiply_subtract(to_floats(byte_of(pixels, c)), scale, before);
+    for (size_t c = 0; c < 3; c++) {
+        const Ints raised = channel_over(bits_of(floats(RAISED)), 1, packed, channels, c);
+        r.lean[c] = multiply_subtract(from_bits(raised), floats(scale), raised_before);
+    }
+    const bool truncates = color == HISTEQ_COLOR_HSI;
+    const Floats unit = floats((truncates ? 256 : 1) / scale);
     r.slope = multiply(gain(color, before, after, r.lean, top), unit);
-    r.base = multiply_add(after, unit, floats(NUDGED_HALF));
+    r.base = multiply_add(after, unit, floats(truncates ? 256 * NUDGED_HALF : RAISED + 0.5f));
     return r;
 }
 
-ALWAYS_INLINE Ints relight(histeq_color color, const Relighting *r, Ints white) {
-    Ints colors[3];
-    for (int c = 0; c < 3; c++) {
-        colors[c] = truncate_floats(multiply_add(r->lean[c], r->slope, r->base));
+ALWAYS_INLINE Ints relight(histeq_color color, size_t channels, const Relighting *r, Floats top,
+                           Ints packed) {
+    for (size_t c = 0; c < 3; c++) {
+        Floats value = multiply_add(r->lean[c], r->slope, r->base);
         /* The other modes choose a gain that stays in range. */
         if (color == HISTEQ_COLOR_YUV)
-            colors[c] = min_ints(max_ints(colors[c], ints(0)), white);
+            value = minimum(maximum(value, floats(RAISED)), add(top, floats(RAISED)));
+        packed =
+            with_channel(packed, channels, c,
+                         color == HISTEQ_COLOR_HSI ? truncate_floats(value) : bits_of(value), 1);
     }
-    return pack_colors(colors);
+    return packed;
 }
 
 /* Each vector is finished a turn after it is prepared, which hides the wait for its division. */
@@ -67,10 +85,9 @@ ALWAYS_INLINE void recolor_loop(histeq_color color, size_t divisions, size_t cha
                                 const void *levels, const void *mapped, uint8_t *result,
                                 size_t length) {
     const Floats top = floats((float)top_level(format));
-    const Ints white = ints((int)format->white);
     const size_t whole = length - length % LANES;
 #define PREPARE(at)                                                                                \
-    prepare(color, divisions, top, load_pixels(pixels + (at) * channels, channels),                \
+    prepare(color, divisions, channels, top, load_packed(pixels + (at) * channels, channels),      \
             load_levels(divisions, levels, at), load_levels(divisions, mapped, at))
     if (whole) {
         Relighting next = PREPARE(0);
@@ -80,10 +97,9 @@ ALWAYS_INLINE void recolor_loop(histeq_color color, size_t divisions, size_t cha
             PREFETCH_AHEAD(result + at * channels);
             const Relighting current = next;
             next = PREPARE(MIN(at + LANES, whole - LANES));
-            Ints recolored = relight(color, &current, white);
-            if (channels == 4)
-                recolored = with_alpha_of(load_pixels(pixels + 4 * at, 4), recolored);
-            store_pixels(result + at * channels, channels, recolored);
+            const Ints alpha = only_alpha(pixels + at * channels, channels);
+            store_packed(result + at * channels, channels,
+                         relight(color, channels, &current, top, alpha));
         }
     }
     size_t offset = whole * sample_size(format->level);

@@ -141,13 +141,13 @@ static const uint8_t *padded(const void *run, size_t start, size_t length, size_
 static void load_batch(Batch *batch, const PixelFormat *format, const uint8_t *pixels,
                        size_t length) {
     const size_t channels = format->channels, red = format->bgr ? 2 : 0;
+    const size_t order[3] = {red, 1, 2 - red};
     batch->length = length;
     batch->vectors = divide_up(length, LANES);
     for (size_t v = 0, end = batch->vectors; v < end; v++) {
-        const Ints packed = load_pixels(pixels + v * LANES * channels, channels);
-        batch->at[v][red] = to_floats(byte_of(packed, 0));
-        batch->at[v][1] = to_floats(byte_of(packed, 1));
-        batch->at[v][2 - red] = to_floats(byte_of(packed, 2));
+        const Ints packed = load_packed(pixels + v * LANES * channels, channels);
+        for (size_t c = 0; c < 3; c++)
+            batch->at[v][c] = to_floats(channel_of(packed, channels, order[c]));
     }
 }
 
@@ -157,13 +157,11 @@ static void store_batch(const Batch *batch, const PixelFormat *format, const uin
     const size_t order[3] = {red, 1, 2 - red};
     uint8_t room[BATCH * MAX_CHANNELS], *to = batch->length % LANES ? room : result;
     for (size_t v = 0, end = batch->vectors; v < end; v++) {
-        Ints colors[3];
+        Ints packed = only_alpha(pixels + v * LANES * channels, channels);
         for (size_t c = 0; c < 3; c++)
-            colors[c] = round_floats(within(batch->at[v][order[c]], 0, 255));
-        Ints packed = pack_colors(colors);
-        if (channels == 4)
-            packed = with_alpha_of(load_pixels(pixels + v * LANES * 4, 4), packed);
-        store_pixels(to + v * LANES * channels, channels, packed);
+            packed = with_channel(packed, channels, c,
+                                  round_floats(within(batch->at[v][order[c]], 0, 255)), 0);
+        store_packed(to + v * LANES * channels, channels, packed);
     }
     if (to == room)
         memcpy(result, room, batch->length * channels);

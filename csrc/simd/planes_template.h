@@ -8,10 +8,10 @@ ALWAYS_INLINE size_t split_loop(size_t channels, size_t colors, const uint8_t *p
     for (; i + 4 * LANES <= length; i += 4 * LANES) {
         Ints packed[4], plane[4];
         for (size_t k = 0; k < 4; k++)
-            packed[k] = load_pixels(pixels + (i + k * LANES) * channels, channels);
+            packed[k] = load_packed(pixels + (i + k * LANES) * channels, channels);
         for (size_t c = 0; c < colors; c++) {
             for (size_t k = 0; k < 4; k++)
-                plane[k] = byte_of(packed[k], (int)c);
+                plane[k] = channel_of(packed[k], channels, c);
             store_4_u8(planes + c * pitch + i, plane);
         }
     }
@@ -23,15 +23,10 @@ ALWAYS_INLINE size_t merge_loop(size_t channels, size_t colors, const uint8_t *p
                                 size_t length) {
     size_t i = 0;
     for (; i + LANES <= length; i += LANES) {
-        Ints plane[3];
-        for (size_t c = 0; c < 3; c++)
-            plane[c] = load_u8(planes + c * pitch + i);
-        Ints packed = pack_colors(plane);
-        if (colors == 4)
-            packed = or_ints(packed, shift_left(load_u8(planes + 3 * pitch + i), 24));
-        else if (channels == 4)
-            packed = with_alpha_of(load_pixels(pixels + 4 * i, 4), packed);
-        store_pixels(result + i * channels, channels, packed);
+        Ints packed = colors < channels ? only_alpha(pixels + 4 * i, 4) : ints(0);
+        for (size_t c = 0; c < colors; c++)
+            packed = with_channel(packed, channels, c, load_u8(planes + c * pitch + i), 0);
+        store_packed(result + i * channels, channels, packed);
     }
     return i;
 }

@@ -1,5 +1,5 @@
 /* The vector operations that the kernel templates are written in, for AVX2. A vector has one 32-bit
- * lane for each pixel; a packed pixel has its first channel in the lowest byte. */
+ * lane for each pixel, and four lanes make a quad. */
 #ifndef HISTEQ_VECTOR_AVX2_H
 #define HISTEQ_VECTOR_AVX2_H
 
@@ -18,8 +18,6 @@ typedef __m256 Floats;
 #define subtract_ints _mm256_sub_epi32
 #define min_ints _mm256_min_epi32
 #define max_ints _mm256_max_epi32
-#define min_bytes _mm256_min_epu8
-#define max_bytes _mm256_max_epu8
 #define and_ints _mm256_and_si256
 #define or_ints _mm256_or_si256
 #define shift_left _mm256_slli_epi32
@@ -59,17 +57,18 @@ typedef __m256d Doubles;
 /* Within each quad: two floats from `a` and then two from `b`, chosen by two bits each. */
 #define shuffle_quads _mm256_shuffle_ps
 
+/* Picks bytes within each quad, and 0 for an index whose top bit is set. The second puts them over
+ * `under`, which must be 0 where they go. */
+#define shuffle_bytes _mm256_shuffle_epi8
+#define shuffle_bytes_over(under, bytes, order) or_ints(under, shuffle_bytes(bytes, order))
+#define each_quad(a, b, c, d) _mm256_setr_epi32(a, b, c, d, a, b, c, d)
+
 /* These add one to each count where `a` is less than `b`, in signed lanes of 8 or 16 bits. */
 #define count_bytes_less(counts, a, b) _mm256_sub_epi8(counts, _mm256_cmpgt_epi8(b, a))
 #define count_halves_less(counts, a, b) _mm256_sub_epi16(counts, _mm256_cmpgt_epi16(b, a))
 
 ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats otherwise) {
     return _mm256_blendv_ps(otherwise, then, _mm256_cmp_ps(a, b, _CMP_LT_OQ));
-}
-
-ALWAYS_INLINE Ints byte_of(Ints pixels, int index) {
-    Ints lanes = _mm256_setr_epi32(0, 4, 8, 12, 0, 4, 8, 12);
-    return _mm256_shuffle_epi8(pixels, add_ints(lanes, ints(~0x7f7f7fff + index)));
 }
 
 /* The entries that a vector's worth of bytes index. This is twice as fast as the gather instruction
@@ -81,7 +80,7 @@ ALWAYS_INLINE Ints look_up_ints(const void *table, const uint8_t *indices) {
                                                _mm256_blend_ps(PAIR(4), PAIR(6), 0xcc), 0xf0));
 }
 
-/* A quad is four floats. This loads those at every fourth index. */
+/* Loads the quads at every fourth index. */
 ALWAYS_INLINE Floats load_quads(const float (*quads)[4], const int32_t *indices) {
     return _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(quads[indices[0]])),
                                 _mm_loadu_ps(quads[indices[4]]), 1);
@@ -110,31 +109,30 @@ ALWAYS_INLINE void store_4_u16(uint16_t *to, const Ints values[4]) {
     }
 }
 
-/* With three channels, the top byte of each lane is unspecified on loading and ignored on storing.
- */
-ALWAYS_INLINE Ints load_pixels(const uint8_t *from, size_t channels) {
+/* In a packed vector, each quad of lanes holds four pixels of three or four channels. */
+ALWAYS_INLINE Ints load_packed(const uint8_t *from, size_t channels) {
     if (channels == 4)
-        return _mm256_loadu_si256((const Ints *)from);
-    Ints halves =
-        _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128((const __m128i *)from)),
-                                _mm_loadu_si128((const __m128i *)(from + 8)), 1);
-    return _mm256_shuffle_epi8(halves, _mm256_setr_epi8(0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9,
-                                                        10, 11, -1, 4, 5, 6, -1, 7, 8, 9, -1, 10,
-                                                        11, 12, -1, 13, 14, 15, -1));
+        return load_ints(from);
+    return _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128((const __m128i *)from)),
+                                   _mm_loadu_si128((const __m128i *)(from + 8)), 1);
 }
 
-ALWAYS_INLINE void store_pixels(uint8_t *to, size_t channels, Ints pixels) {
+/* For each lane, four times over, the byte of its quad at which that loads its pixel. */
+ALWAYS_INLINE Ints pixel_starts(size_t channels) {
+    const int step = (int)channels * EACH_BYTE, skip = channels == 3 ? 4 * EACH_BYTE : 0;
+    return _mm256_setr_epi32(0, step, 2 * step, 3 * step, skip, skip + step, skip + 2 * step,
+                             skip + 3 * step);
+}
+
+/* Here each quad's pixels start at its first byte. */
+ALWAYS_INLINE void store_packed(uint8_t *to, size_t channels, Ints packed) {
     if (channels == 4) {
-        _mm256_storeu_si256((Ints *)to, pixels);
+        store_ints(to, packed);
         return;
     }
-    /* The upper half is rotated, so that its first four bytes fill the gap in the lower. */
-    Ints packed = _mm256_shuffle_epi8(
-        pixels, _mm256_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1, 5, 6, 8, 9,
-                                 10, 12, 13, 14, -1, -1, -1, -1, 0, 1, 2, 4));
-    __m128i upper = _mm256_extracti128_si256(packed, 1);
-    _mm_storeu_si128((__m128i *)to, _mm_blend_epi32(_mm256_castsi256_si128(packed), upper, 8));
-    _mm_storel_epi64((__m128i *)(to + 16), upper);
+    packed = _mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 0, 0));
+    _mm_storeu_si128((__m128i *)to, _mm256_castsi256_si128(packed));
+    _mm_storel_epi64((__m128i *)(to + 16), _mm256_extracti128_si256(packed, 1));
 }
 
 #endif

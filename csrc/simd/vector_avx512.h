@@ -17,8 +17,6 @@ typedef __m512 Floats;
 #define subtract_ints _mm512_sub_epi32
 #define min_ints _mm512_min_epi32
 #define max_ints _mm512_max_epi32
-#define min_bytes _mm512_min_epu8
-#define max_bytes _mm512_max_epu8
 #define and_ints _mm512_and_si512
 #define or_ints _mm512_or_si512
 #define shift_left _mm512_slli_epi32
@@ -54,6 +52,13 @@ typedef __m512d Doubles;
 #define store_floats _mm512_storeu_ps
 #define shuffle_quads _mm512_shuffle_ps
 
+#define shuffle_bytes _mm512_shuffle_epi8
+#define each_quad(a, b, c, d) _mm512_set4_epi32(d, c, b, a)
+
+ALWAYS_INLINE Ints shuffle_bytes_over(Ints under, Ints bytes, Ints order) {
+    return _mm512_mask_shuffle_epi8(under, _mm512_cmpgt_epi8_mask(order, ints(-1)), bytes, order);
+}
+
 ALWAYS_INLINE Ints count_bytes_less(Ints counts, Ints a, Ints b) {
     return _mm512_mask_sub_epi8(counts, _mm512_cmpgt_epi8_mask(b, a), counts, ints(-1));
 }
@@ -65,11 +70,6 @@ ALWAYS_INLINE Ints count_halves_less(Ints counts, Ints a, Ints b) {
 
 ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats otherwise) {
     return _mm512_mask_blend_ps(_mm512_cmp_ps_mask(a, b, _CMP_LT_OQ), otherwise, then);
-}
-
-ALWAYS_INLINE Ints byte_of(Ints pixels, int index) {
-    Ints lanes = _mm512_set4_epi32(12, 8, 4, 0);
-    return _mm512_shuffle_epi8(pixels, add_ints(lanes, ints(~0x7f7f7fff + index)));
 }
 
 ALWAYS_INLINE Ints load_u8(const uint8_t *from) {
@@ -114,28 +114,29 @@ ALWAYS_INLINE void store_4_u16(uint16_t *to, const Ints values[4]) {
     }
 }
 
-/* Sixteen pixels of three channels fill a 256-bit and a 128-bit vector. Masked loads and stores
- * would be shorter to write, but stall when they overlap, as they do in place. */
-ALWAYS_INLINE Ints load_pixels(const uint8_t *from, size_t channels) {
+/* Sixteen pixels of three channels are moved in smaller vectors. Masked loads and stores would be
+ * shorter to write, but stall when they overlap, as they do in place. */
+ALWAYS_INLINE Ints load_packed(const uint8_t *from, size_t channels) {
     if (channels == 4)
-        return _mm512_loadu_si512(from);
-    Ints packed =
-        _mm512_inserti32x4(_mm512_castsi256_si512(_mm256_loadu_si256((const __m256i *)from)),
-                           _mm_loadu_si128((const __m128i *)(from + 32)), 2);
-    Ints order = _mm512_setr_epi32(0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11);
-    return _mm512_shuffle_epi8(_mm512_permutexvar_epi32(order, packed),
-                               _mm512_set4_epi32(0x0b0a09, 0x080706, 0x050403, 0x020100));
+        return load_ints(from);
+    const Ints order = _mm512_setr_epi32(0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 20, 0, 21, 22, 23, 0);
+    return _mm512_permutex2var_epi32(
+        _mm512_castsi256_si512(_mm256_loadu_si256((const __m256i *)from)), order,
+        _mm512_castsi256_si512(_mm256_loadu_si256((const __m256i *)(from + 16))));
 }
 
-ALWAYS_INLINE void store_pixels(uint8_t *to, size_t channels, Ints pixels) {
+ALWAYS_INLINE Ints pixel_starts(size_t channels) {
+    const int step = (int)channels * EACH_BYTE;
+    return each_quad(0, step, 2 * step, 3 * step);
+}
+
+ALWAYS_INLINE void store_packed(uint8_t *to, size_t channels, Ints packed) {
     if (channels == 4) {
-        _mm512_storeu_si512(to, pixels);
+        store_ints(to, packed);
         return;
     }
-    Ints order = _mm512_setr_epi32(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
-    Ints packed = _mm512_permutexvar_epi32(
-        order,
-        _mm512_shuffle_epi8(pixels, _mm512_set4_epi32(0, 0x0e0d0c0a, 0x09080605, 0x04020100)));
+    const Ints order = _mm512_setr_epi32(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
+    packed = _mm512_permutexvar_epi32(order, packed);
     _mm256_storeu_si256((__m256i *)to, _mm512_castsi512_si256(packed));
     _mm_storeu_si128((__m128i *)(to + 32), _mm512_extracti32x4_epi32(packed, 2));
 }

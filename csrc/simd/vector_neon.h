@@ -83,15 +83,13 @@ ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats othe
     return vbslq_f32(vcltq_f32(a, b), then, otherwise);
 }
 
-/* Widens four bytes, `step` apart. The table instruction gives 0 for an index out of range. */
-ALWAYS_INLINE Ints widen_bytes(Ints bytes, int first, int step) {
-    static const int32_t lanes[LANES] = {0, 1, 2, 3};
-    const Ints order = vmlaq_n_s32(ints(~0xff + first), vld1q_s32(lanes), step);
-    return from_bytes(vqtbl1q_u8(as_bytes(bytes), as_bytes(order)));
-}
+#define shuffle_bytes(bytes, order) from_bytes(vqtbl1q_u8(as_bytes(bytes), as_bytes(order)))
+#define shuffle_bytes_over(under, bytes, order)                                                    \
+    from_bytes(vqtbx1q_u8(as_bytes(under), as_bytes(bytes), as_bytes(order)))
 
-ALWAYS_INLINE Ints byte_of(Ints pixels, int index) {
-    return widen_bytes(pixels, index, 4);
+ALWAYS_INLINE Ints each_quad(int32_t a, int32_t b, int32_t c, int32_t d) {
+    const int32_t lanes[LANES] = {a, b, c, d};
+    return vld1q_s32(lanes);
 }
 
 ALWAYS_INLINE int32_t four_bytes(const uint8_t *from) {
@@ -113,7 +111,7 @@ ALWAYS_INLINE Floats load_quads(const float (*quads)[4], const int32_t *indices)
 }
 
 ALWAYS_INLINE Ints load_u8(const uint8_t *from) {
-    return widen_bytes(ints(four_bytes(from)), 0, 1);
+    return shuffle_bytes(ints(four_bytes(from)), each_quad(-256, -255, -254, -253));
 }
 
 ALWAYS_INLINE Ints load_u16(const uint16_t *from) {
@@ -127,23 +125,25 @@ ALWAYS_INLINE void store_4_u8(uint8_t *to, const Ints values[4]) {
 }
 
 /* Four pixels of three channels are moved as eight bytes and four, so as to touch no others. */
-ALWAYS_INLINE Ints load_pixels(const uint8_t *from, size_t channels) {
-    static const uint8_t order[16] = {0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11};
+ALWAYS_INLINE Ints load_packed(const uint8_t *from, size_t channels) {
     if (channels == 4)
         return load_ints(from);
     const uint8x8_t last = vreinterpret_u8_s32(vdup_n_s32(four_bytes(from + 8)));
-    return from_bytes(vqtbl1q_u8(vcombine_u8(vld1_u8(from), last), vld1q_u8(order)));
+    return from_bytes(vcombine_u8(vld1_u8(from), last));
 }
 
-ALWAYS_INLINE void store_pixels(uint8_t *to, size_t channels, Ints pixels) {
-    static const uint8_t order[16] = {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14};
+ALWAYS_INLINE Ints pixel_starts(size_t channels) {
+    const int step = (int)channels * EACH_BYTE;
+    return each_quad(0, step, 2 * step, 3 * step);
+}
+
+ALWAYS_INLINE void store_packed(uint8_t *to, size_t channels, Ints packed) {
     if (channels == 4) {
-        store_ints(to, pixels);
+        store_ints(to, packed);
         return;
     }
-    const uint8x16_t packed = vqtbl1q_u8(as_bytes(pixels), vld1q_u8(order));
-    const int32_t last = vgetq_lane_s32(from_bytes(packed), 2);
-    vst1_u8(to, vget_low_u8(packed));
+    const int32_t last = vgetq_lane_s32(packed, 2);
+    vst1_u8(to, vget_low_u8(as_bytes(packed)));
     memcpy(to + 8, &last, sizeof last);
 }
 

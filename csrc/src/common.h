@@ -37,6 +37,9 @@
 
 enum { CACHE_LINE = 64 };
 
+/* A byte times this is that byte four times over. */
+enum { EACH_BYTE = 0x01010101 };
+
 /* Asks for what lies a little further on. The processor does not look beyond a page by itself. */
 #define PREFETCH_AHEAD(pointer) PREFETCH((uintptr_t)(pointer) + 2048)
 

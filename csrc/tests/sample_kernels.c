@@ -77,23 +77,24 @@ static void check_floats(const Kernels *const twins[2], size_t size, size_t leng
     free(values.allocation);
 }
 
-static void check_fold(const Kernels *kernels, size_t length) {
+static void check_pair_sums(const Kernels *kernels, size_t length) {
     static uint16_t pairs[256 * 256];
-    uint32_t counts[256] = {0}, expected[256] = {0};
+    memset(pairs, 0, sizeof pairs);
+    PairSums sums, expected = {{0}, {0}};
     for (size_t i = 0; i < length; i++) {
-        const unsigned pair = random_below(256 * 256), count = random_below(UINT16_MAX / length);
+        const unsigned pair = random_below(256 * 256), count = random_below(UINT16_MAX);
         pairs[pair] = (uint16_t)(pairs[pair] + count);
-        expected[pair % 256] += count;
-        expected[pair / 256] += count;
+        expected.rows[pair / 256] = (uint16_t)(expected.rows[pair / 256] + count);
+        expected.columns[pair % 256] = (uint16_t)(expected.columns[pair % 256] + count);
     }
-    kernels->fold_pairs(pairs, counts);
-    CHECK(memcmp(counts, expected, sizeof counts) == 0);
+    kernels->sum_pairs(pairs, &sums);
+    CHECK(memcmp(&sums, &expected, sizeof sums) == 0);
 }
 
 void check_sample_kernels(const Kernels *const twins[2], size_t length) {
     check_floats(twins, sizeof(float), length);
     check_floats(twins, sizeof(double), length);
-    check_fold(twins[length % 3 > 0], length);
+    check_pair_sums(twins[length % 3 > 0], length);
     static const ptrdiff_t steps[] = {-1, 2, 3, 4};
     for (size_t s = 0; s < COUNT_OF(steps); s++) {
         check_gather(twins, SAMPLE_U8, steps[s], length);

@@ -71,15 +71,19 @@ typedef bool MissingKernel(const double *levels, size_t length);
 typedef void InterpolateKernel(const double *table, const double *levels, double *mapped,
                                size_t length);
 
-/* Adds both levels of every pair to `counts`, and clears the pairs. They number less than 2^16. */
-typedef void FoldKernel(uint16_t pairs[256 * 256], uint32_t counts[256]);
+/* The sums, modulo 2^16, of a table in which one level of a pair picks the row and the other the
+ * column. */
+typedef struct {
+    uint16_t rows[256], columns[256];
+} PairSums;
+typedef void SumPairsKernel(const uint16_t pairs[256 * 256], PairSums *sums);
 
 typedef struct {
     DecodeKernel *decode_floats;
     EncodeKernel *encode_floats;
     MissingKernel *any_missing;
     InterpolateKernel *interpolate;
-    FoldKernel *fold_pairs;
+    SumPairsKernel *sum_pairs;
     GatherKernel *gather;
     MixKernel *mix;
     BendKernel *bend;

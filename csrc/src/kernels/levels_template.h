@@ -1,7 +1,5 @@
 /* From levels to bins, and from ranks to levels. Plain C, compiled once for each instruction set.
  */
-#include <string.h>
-
 #include "kernels/families.h"
 
 static void bin_levels(const PixelFormat *format, const void *levels, size_t bins,
@@ -94,25 +92,7 @@ static bool rank_levels(const PixelFormat *format, unsigned halves, size_t area,
     return !fewest;
 }
 
-/* One level of a pair picks the row and the other the column, whichever the byte order. */
-static void fold_pairs(uint16_t pairs[256 * 256], uint32_t counts[256]) {
-    uint16_t columns[256] = {0};
-    for (size_t row = 0; row < 256; row++, pairs += 256) {
-        uint16_t sum = 0;
-        for (size_t column = 0; column < 256; column++) {
-            sum = (uint16_t)(sum + pairs[column]);
-            columns[column] = (uint16_t)(columns[column] + pairs[column]);
-        }
-        if (sum)
-            memset(pairs, 0, sizeof columns);
-        counts[row] += sum;
-    }
-    for (size_t column = 0; column < 256; column++)
-        counts[column] += columns[column];
-}
-
 void INSTALLER(levels)(Kernels *kernels) {
-    kernels->fold_pairs = fold_pairs;
     kernels->bin_levels = bin_levels;
     kernels->rank_levels = rank_levels;
 }

@@ -5,14 +5,8 @@
 #include "kernels/kernels.h"
 
 /* Neighbours count in different copies of a table, so that equal ones do not queue on one counter.
- * There are as many as fit the first-level cache, padded so that they are not 4 KiB apart. */
-enum {
-    BYTE_COPIES = 16,
-    BYTE_PITCH = 256 + 16,
-    WORD_COPIES = 8,
-    MOST_WORDS_COPIED = 768,
-    WORD_PITCH = MOST_WORDS_COPIED + 16,
-};
+ * The copies fit the first-level cache, and are padded so that they are not 4 KiB apart. */
+enum { COPIES = 8, BYTE_PITCH = 256 + 16, MOST_COPIED = 768, WORD_PITCH = MOST_COPIED + 16 };
 
 enum {
     /* The table of pairs takes as long to clear and fold as it saves on half this many pixels. */
@@ -21,20 +15,19 @@ enum {
     BATCH = 4096
 };
 
-/* Narrow counters keep the pairs in the cache, but must be folded before they can overflow. */
+/* Narrow counters keep the pairs in the cache. They wrap and are never cleared: as long as fewer
+ * than 2^16 pairs come between two folds, the change in each sum tells how many came. */
 struct Pairs {
     uint16_t counts[256 * 256];
-    size_t total;
+    PairSums folded;
+    size_t since_fold;
 };
 
 Counter histeq_open_counter(SampleType type, size_t bins, size_t expected, Arena *arena) {
     Counter counter = {.type = type, .bins = bins, .copies = 1, .pitch = bins};
-    if (type == SAMPLE_U8) {
-        counter.copies = BYTE_COPIES;
-        counter.pitch = BYTE_PITCH;
-    } else if (bins <= MOST_WORDS_COPIED) {
-        counter.copies = WORD_COPIES;
-        counter.pitch = WORD_PITCH;
+    if (bins <= MOST_COPIED) {
+        counter.copies = COPIES;
+        counter.pitch = type == SAMPLE_U8 ? BYTE_PITCH : WORD_PITCH;
     }
     counter.table = histeq_take(arena, counter.copies * counter.pitch, sizeof(uint32_t));
     if (type == SAMPLE_U8 && expected >= FEWEST_PIXELS_PAIRED)
@@ -59,102 +52,124 @@ ALWAYS_INLINE bool is_flat(const void *stretch, unsigned bits) {
     return !differences;
 }
 
-ALWAYS_INLINE unsigned level_at(const void *levels, size_t i, unsigned bits) {
-    return bits == 8 ? ((const uint8_t *)levels)[i] : ((const uint16_t *)levels)[i];
+ALWAYS_INLINE size_t key_at(const uint8_t *bytes, unsigned bits) {
+    uint16_t word = *bytes;
+    if (bits == 16)
+        memcpy(&word, bytes, sizeof word);
+    return word;
 }
 
-ALWAYS_INLINE uint32_t four_bytes_at(const uint8_t *bytes) {
-    uint32_t four;
-    memcpy(&four, bytes, sizeof four);
-    return four;
+/* Keys are read several at a time before any is counted. Processors that guard against speculation
+ * let no load pass an increment whose address they do not know yet. */
+ALWAYS_INLINE void read_keys(size_t keys[COPIES], const uint8_t *bytes, size_t gap, unsigned bits) {
+    UNROLL
+    for (size_t k = 0; k < COPIES; k++)
+        keys[k] = key_at(bytes + k * gap, bits);
 }
 
-ALWAYS_INLINE void count_singly(uint32_t *table, size_t copies, size_t pitch, unsigned bits,
-                                const uint8_t *bytes, size_t length) {
-    const size_t stretch_length = STRETCH_BYTES * 8 / bits;
+ALWAYS_INLINE void count_singly(uint32_t *table, size_t pitch, unsigned bits, const uint8_t *bytes,
+                                size_t length) {
+    const size_t size = bits / 8, stretch_length = STRETCH_BYTES / size;
     for (; length >= stretch_length; length -= stretch_length, bytes += STRETCH_BYTES) {
         PREFETCH_AHEAD(bytes);
         if (is_flat(bytes, bits)) {
-            table[level_at(bytes, 0, bits)] += (uint32_t)stretch_length;
+            table[key_at(bytes, bits)] += (uint32_t)stretch_length;
             continue;
         }
         UNROLL
-        for (size_t offset = 0; offset < STRETCH_BYTES; offset += 4) {
-            uint32_t four = four_bytes_at(bytes + offset);
+        for (size_t offset = 0; offset < STRETCH_BYTES; offset += COPIES * size) {
+            size_t keys[COPIES];
+            read_keys(keys, bytes + offset, size, bits);
             UNROLL
-            for (unsigned shift = 0; shift < 32; shift += bits) {
-                uint32_t *copy = table + (offset * 8 + shift) / bits % copies * pitch;
-                copy[four >> shift & ((1u << bits) - 1)]++;
-            }
+            for (size_t k = 0; k < COPIES; k++)
+                (table + k * pitch)[keys[k]]++;
         }
     }
     for (size_t i = 0; i < length; i++)
-        table[level_at(bytes, i, bits)]++;
+        table[key_at(bytes + i * size, bits)]++;
 }
 
 static void fold_pairs(const Counter *counter) {
-    if (counter->pairs->total)
-        histeq_kernels()->fold_pairs(counter->pairs->counts, counter->table);
-    counter->pairs->total = 0;
+    Pairs *pairs = counter->pairs;
+    if (!pairs->since_fold)
+        return;
+    PairSums sums;
+    histeq_kernels()->sum_pairs(pairs->counts, &sums);
+    for (size_t level = 0; level < 256; level++) {
+        counter->table[level] += (uint16_t)(sums.rows[level] - pairs->folded.rows[level]);
+        counter->table[level] += (uint16_t)(sums.columns[level] - pairs->folded.columns[level]);
+    }
+    pairs->folded = sums;
+    pairs->since_fold = 0;
 }
 
 /* One increment counts two neighbours. Successive ones come from streams that lie `gap` apart, so
  * that they seldom hit the same counter. */
-enum { STREAMS = 8, NARROWEST_GAP = 16, WIDEST_GAP = 128 };
+enum { STREAMS = COPIES, NARROW_GAP = STRETCH_BYTES / STREAMS, WIDE_GAP = 128 };
 
-ALWAYS_INLINE void count_pairs(const Counter *counter, const uint8_t *levels, size_t gap) {
-    Pairs *pairs = counter->pairs;
-    if (pairs->total + STREAMS * gap / 2 > UINT16_MAX)
-        fold_pairs(counter);
-    pairs->total += STREAMS * gap / 2;
-    const uint8_t *ahead = levels;
-    for (const uint8_t *end = levels + gap; levels < end; levels += 4, ahead += 4 * STREAMS) {
+ALWAYS_INLINE void count_pairs(uint16_t *counts, const uint8_t *levels, size_t gap) {
+    const uint8_t *ahead = levels, *end = levels + gap;
+    NO_UNROLL
+    for (; levels < end; levels += NARROW_GAP, ahead += STRETCH_BYTES) {
         PREFETCH_AHEAD(ahead);
-        uint32_t fours[STREAMS];
         UNROLL
-        for (size_t stream = 0; stream < STREAMS; stream++)
-            fours[stream] = four_bytes_at(levels + stream * gap);
-        UNROLL
-        for (size_t stream = 0; stream < STREAMS; stream++)
-            pairs->counts[fours[stream] & 0xffff]++;
-        UNROLL
-        for (size_t stream = 0; stream < STREAMS; stream++)
-            pairs->counts[fours[stream] >> 16]++;
+        for (size_t offset = 0; offset < NARROW_GAP; offset += 2) {
+            size_t keys[STREAMS];
+            read_keys(keys, levels + offset, gap, 16);
+            UNROLL
+            for (size_t k = 0; k < STREAMS; k++)
+                counts[keys[k]]++;
+        }
     }
 }
 
 /* Pairs are slower than single levels where one pair keeps recurring. A few samples tell. */
-static bool suits_pairs(const uint8_t *levels, size_t gap) {
+ALWAYS_INLINE bool suits_pairs(const uint8_t *levels, size_t gap) {
     int recurring = 0;
     UNROLL
-    for (size_t stream = 1; stream < STREAMS; stream++)
-        recurring += memcmp(levels + stream * gap, levels + (stream - 1) * gap, 2) == 0;
-    return recurring < 3;
+    for (size_t stream = 1; stream < STREAMS; stream += 2)
+        recurring += key_at(levels + stream * gap, 16) == key_at(levels + (stream - 1) * gap, 16);
+    return recurring < 2;
+}
+
+static void count_bytes_singly(const Counter *counter, const uint8_t *levels, size_t length) {
+    count_singly(counter->table, BYTE_PITCH, 8, levels, length);
+}
+
+/* Counts from `done` for as long as the streams fit, and returns where that leaves it. */
+ALWAYS_INLINE size_t count_streams(const Counter *counter, const uint8_t *levels, size_t done,
+                                   size_t length, size_t gap) {
+    Pairs *pairs = counter->pairs;
+    const size_t step = STREAMS * gap;
+    for (; done + step <= length; done += step) {
+        if (!suits_pairs(levels + done, gap)) {
+            count_bytes_singly(counter, levels + done, step);
+            continue;
+        }
+        if (pairs->since_fold + step / 2 > UINT16_MAX)
+            fold_pairs(counter);
+        pairs->since_fold += step / 2;
+        count_pairs(pairs->counts, levels + done, gap);
+    }
+    return done;
 }
 
 static void count_bytes(const Counter *counter, const uint8_t *levels, size_t length) {
-    while (length) {
-        const size_t gap = MIN(length / STREAMS / 4 * 4, WIDEST_GAP);
-        const bool may_pair = counter->pairs && gap >= NARROWEST_GAP;
-        const size_t step = may_pair ? STREAMS * gap : length;
-        if (!may_pair || !suits_pairs(levels, gap))
-            count_singly(counter->table, BYTE_COPIES, BYTE_PITCH, 8, levels, step);
-        else if (gap == WIDEST_GAP)
-            count_pairs(counter, levels, WIDEST_GAP);
-        else
-            count_pairs(counter, levels, gap);
-        levels += step;
-        length -= step;
+    size_t done = 0;
+    if (counter->pairs) {
+        done = count_streams(counter, levels, done, length, WIDE_GAP);
+        done = count_streams(counter, levels, done, length, NARROW_GAP);
     }
+    count_bytes_singly(counter, levels + done, length - done);
 }
 
 static void count_all(const Counter *counter, const void *levels, size_t length) {
     if (counter->type == SAMPLE_U8)
         count_bytes(counter, levels, length);
     else if (counter->copies > 1)
-        count_singly(counter->table, WORD_COPIES, WORD_PITCH, 16, levels, length);
+        count_singly(counter->table, WORD_PITCH, 16, levels, length);
     else
-        count_singly(counter->table, 1, 0, 16, levels, length);
+        count_singly(counter->table, 0, 16, levels, length);
 }
 
 /* Gathering the measured levels, without branches, lets the same loops count them. */
