@@ -39,9 +39,8 @@ ALWAYS_INLINE Floats gain(histeq_color color, Floats before, Floats after, const
     if (color == HISTEQ_COLOR_HSV)
         return divide(over, under);
     const Floats room = subtract(white, after), rise = maximum(maximum(lean[0], lean[1]), lean[2]);
-    const Floats headroom = multiply(room, under), ratio = multiply(over, rise);
-    return divide(select_if_less(headroom, ratio, room, over),
-                  select_if_less(headroom, ratio, rise, under));
+    /* Where nothing rises, the headroom is infinite or NaN, and either gives way to the ratio. */
+    return minimum(divide(room, rise), divide(over, under));
 }
 
 /* A vector of pixels, ready for `base + lean * slope`. */
@@ -79,33 +78,48 @@ ALWAYS_INLINE Ints relight(histeq_color color, size_t channels, const Relighting
     return packed;
 }
 
-/* Each vector is finished a turn after it is prepared, which hides the wait for its division. */
+/* Several vectors go through each step together, which hides the wait for their divisions. */
+enum { TOGETHER = 4 };
+
+/* Goes on from `done` for as long as `vectors` are left, and returns where that leaves it. */
+ALWAYS_INLINE size_t recolor_vectors(size_t vectors, histeq_color color, size_t divisions,
+                                     size_t channels, Floats top, const uint8_t *pixels,
+                                     const void *levels, const void *mapped, uint8_t *result,
+                                     size_t done, size_t length) {
+    for (; done + vectors * LANES <= length; done += vectors * LANES) {
+        for (size_t line = 0; line < vectors * LANES * channels; line += CACHE_LINE) {
+            /* The next run is likely to follow this one in memory. */
+            PREFETCH((uintptr_t)pixels + (done + length) * channels + line);
+            PREFETCH_AHEAD(result + done * channels + line);
+        }
+        Relighting each[TOGETHER];
+        UNROLL
+        for (size_t k = 0, at = done; k < vectors; k++, at += LANES)
+            each[k] = prepare(
+                color, divisions, channels, top, load_packed(pixels + at * channels, channels),
+                load_levels(divisions, levels, at), load_levels(divisions, mapped, at));
+        UNROLL
+        for (size_t k = 0, at = done; k < vectors; k++, at += LANES) {
+            const Ints alpha = only_alpha(pixels + at * channels, channels);
+            store_packed(result + at * channels, channels,
+                         relight(color, channels, &each[k], top, alpha));
+        }
+    }
+    return done;
+}
+
 ALWAYS_INLINE void recolor_loop(histeq_color color, size_t divisions, size_t channels,
                                 const PixelFormat *format, const uint8_t *pixels,
                                 const void *levels, const void *mapped, uint8_t *result,
                                 size_t length) {
     const Floats top = floats((float)top_level(format));
-    const size_t whole = length - length % LANES;
-#define PREPARE(at)                                                                                \
-    prepare(color, divisions, channels, top, load_packed(pixels + (at) * channels, channels),      \
-            load_levels(divisions, levels, at), load_levels(divisions, mapped, at))
-    if (whole) {
-        Relighting next = PREPARE(0);
-        for (size_t at = 0; at < whole; at += LANES) {
-            /* The next run is likely to follow this one in memory. */
-            PREFETCH((uintptr_t)pixels + (at + length) * channels);
-            PREFETCH_AHEAD(result + at * channels);
-            const Relighting current = next;
-            next = PREPARE(MIN(at + LANES, whole - LANES));
-            const Ints alpha = only_alpha(pixels + at * channels, channels);
-            store_packed(result + at * channels, channels,
-                         relight(color, channels, &current, top, alpha));
-        }
-    }
-    size_t offset = whole * sample_size(format->level);
-    histeq_recolor8_scalar(format, pixels + whole * channels, (const char *)levels + offset,
-                           (const char *)mapped + offset, result + whole * channels,
-                           length - whole);
+    size_t done = recolor_vectors(TOGETHER, color, divisions, channels, top, pixels, levels, mapped,
+                                  result, 0, length);
+    done = recolor_vectors(1, color, divisions, channels, top, pixels, levels, mapped, result, done,
+                           length);
+    const size_t offset = done * sample_size(format->level);
+    histeq_recolor8_scalar(format, pixels + done * channels, (const char *)levels + offset,
+                           (const char *)mapped + offset, result + done * channels, length - done);
 }
 
 static void brightness8(const PixelFormat *format, const void *pixels, void *levels,

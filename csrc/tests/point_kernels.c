@@ -14,6 +14,21 @@ static void check_lookup(const Kernels *const twins[2], size_t length) {
     free(levels.allocation);
 }
 
+static void check_lookup16(const Kernels *const twins[2], size_t length) {
+    static const unsigned sizes[] = {3, 128, 511, 766, 768, 769, 4096};
+    const unsigned entries = sizes[random_below(COUNT_OF(sizes))];
+    Buffer table = random_samples(SAMPLE_U16, entries, UINT16_MAX);
+    Buffer levels = random_samples(SAMPLE_U16, length, entries - 1), results[2];
+    new_results(results, length, SAMPLE_U16);
+    for (int twin = 0; twin < 2; twin++)
+        twins[twin]->lookup16(table.data, entries, levels.data, results[twin].data, length);
+    twins[1]->lookup16(table.data, entries, levels.data, levels.data, length);
+    CHECK(memcmp(levels.data, results[0].data, levels.bytes) == 0);
+    CHECK(same_results(results));
+    free(table.allocation);
+    free(levels.allocation);
+}
+
 static void check_swap(const Kernels *const twins[2], size_t channels, size_t result_channels,
                        size_t length) {
     Buffer pixels = random_samples(SAMPLE_U8, length * channels, 255), results[2];
@@ -94,6 +109,7 @@ static void check_format(const Kernels *const twins[2], const PixelFormat *forma
 void check_point_kernels(const Kernels *const twins[2], size_t length) {
     static const unsigned spans[] = {255, 219, 1, 4095, 65535, 0};
     check_lookup(twins, length);
+    check_lookup16(twins, length);
     check_swap(twins, 3, 3, length);
     check_swap(twins, 4, 3, length);
     check_swap(twins, 4, 4, length);

@@ -12,6 +12,8 @@
 
 typedef void LookupKernel(const uint8_t table[256], const uint8_t *levels, uint8_t *mapped,
                           size_t length);
+typedef void Lookup16Kernel(const uint16_t *table, size_t entries, const uint16_t *levels,
+                            uint16_t *mapped, size_t length);
 
 /* Copies each colour channel to a plane, and back. Planes lie `pitch` samples apart; merging takes
  * alpha from `pixels`. */
@@ -88,6 +90,7 @@ typedef struct {
     MixKernel *mix;
     BendKernel *bend;
     LookupKernel *lookup8;
+    Lookup16Kernel *lookup16;
     SplitKernel *split;
     MergeKernel *merge;
     SwapKernel *swap_red_and_blue;
@@ -122,6 +125,7 @@ typedef struct {
 
 /* The plain C kernels to which SIMD kernels hand the end of a row. */
 LookupKernel histeq_lookup8_scalar;
+Lookup16Kernel histeq_lookup16_scalar;
 SplitKernel histeq_split_scalar;
 MergeKernel histeq_merge_scalar;
 SwapKernel histeq_swap_red_and_blue_scalar;

@@ -8,14 +8,6 @@ typedef struct {
     size_t pitch;
 } Mapping;
 
-/* Gathers are no faster than this on some processors, and far slower on others. */
-static void lookup16(const uint16_t *table, const uint16_t *levels, uint16_t *mapped,
-                     size_t length) {
-    UNROLL
-    for (size_t i = 0; i < length; i++)
-        mapped[i] = table[levels[i]];
-}
-
 static void map_run(void *context, Cursor *cursor) {
     const Mapping *mapping = context;
     const PixelFormat *format = &cursor->canvas->format;
@@ -28,7 +20,7 @@ static void map_run(void *context, Cursor *cursor) {
         if (format->level == SAMPLE_U8)
             cursor->kernels->lookup8(table, levels, mapped, length);
         else if (format->level == SAMPLE_U16)
-            lookup16(table, levels, mapped, length);
+            cursor->kernels->lookup16(table, format->levels, levels, mapped, length);
         else
             cursor->kernels->interpolate(table, levels, mapped, length);
     }
