@@ -19,6 +19,8 @@ if(NOT MSVC)
   # Fusing a multiplication with an addition would make results depend on the processor. The other
   # two change no result; they let loops with comparisons and square roots be vectorised.
   add_compile_options(-ffp-contract=off -fno-trapping-math -fno-math-errno)
+  # GCC interleaves the turns of an outer loop, and then fails to vectorise the inner one.
+  add_compile_options($<$<C_COMPILER_ID:GNU>:-fno-loop-unroll-and-jam>)
   if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     # The core calls its own functions directly, not through the loader's table.
     add_compile_options(-fno-semantic-interposition)

@@ -10,7 +10,7 @@ import histeq
 from benchmarks import harness, workloads
 from histeq import _checks, _local
 
-METHODS = ("auto", "tree", "compare", "columns")
+METHODS = ("auto", "tree", "compare", "columns", "bands")
 _local._METHODS = _checks.Choice("method", Literal[METHODS])
 histeq.set_threads(1)
 

@@ -15,7 +15,7 @@ from tests.pictures import photograph, random_image
 
 RULES = ("middle", "below-floor", "cdf-floor")
 BORDERS = ("shrink", "reflect", "keep", "black")
-METHODS = ("auto", "tree", "compare", "columns")
+METHODS = ("auto", "tree", "compare", "columns", "bands")
 
 
 @pytest.fixture(autouse=True)
@@ -116,8 +116,8 @@ def test_regions_threads_and_instruction_sets_leave_no_seams(engines, border, cl
             assert_array_equal(by_every_method(image, (9, 12), mask=mask, **options), expected)
 
 
-@pytest.mark.parametrize("window", [255, 256, (255, 257), 300])
-@pytest.mark.parametrize("clip_limit", [None, 250])
+@pytest.mark.parametrize("window", [127, 128, 181, 182, 255, 256, (255, 257), 300])
+@pytest.mark.parametrize("clip_limit", [None, 1.5, 250])
 def test_counters_do_not_overflow(window, clip_limit):
     image = np.uint8([[9, 9, 9, 9], [9, 9, 9, 9], [9, 9, 9, 9]])
     assert_brute_force(image, window, border="reflect", clip_limit=clip_limit)

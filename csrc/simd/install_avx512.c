@@ -15,5 +15,7 @@ void histeq_install_avx512(Kernels *kernels) {
     INSTALLER(median)(kernels);
     INSTALLER(levels)(kernels);
     INSTALLER(compare)(kernels);
+    INSTALLER(low_caps)(kernels);
+    INSTALLER(bands)(kernels);
     INSTALLER(blend)(kernels);
 }

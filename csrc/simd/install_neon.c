@@ -12,5 +12,7 @@ void histeq_install_neon(Kernels *kernels) {
     INSTALLER(compare)(kernels);
     INSTALLER(tree)(kernels);
     INSTALLER(columns)(kernels);
+    INSTALLER(low_caps)(kernels);
+    INSTALLER(bands)(kernels);
     INSTALLER(blend)(kernels);
 }

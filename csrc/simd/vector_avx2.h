@@ -67,6 +67,32 @@ typedef __m256d Doubles;
 #define count_bytes_less(counts, a, b) _mm256_sub_epi8(counts, _mm256_cmpgt_epi8(b, a))
 #define count_halves_less(counts, a, b) _mm256_sub_epi16(counts, _mm256_cmpgt_epi16(b, a))
 
+#define each_byte(value) _mm256_set1_epi8((char)(value))
+#define add_bytes _mm256_add_epi8
+#define subtract_bytes _mm256_sub_epi8
+#define min_bytes _mm256_min_epu8
+#define add_halves _mm256_add_epi16
+#define subtract_halves _mm256_sub_epi16
+/* Two vectors of halves below 2^15 as one of bytes, saturated, in some fixed order. */
+#define narrow_halves _mm256_packus_epi16
+#define add_bytes_if_less(sums, steps, a, b)                                                       \
+    add_bytes(sums, and_ints(steps, _mm256_cmpgt_epi8(b, a)))
+
+/* Lanes that add up to the sum of the bytes. A few such vectors may be added. */
+#define partial_sums(bytes) _mm256_sad_epu8(bytes, ints(0))
+
+/* Completes LANES of those, each into one lane. */
+ALWAYS_INLINE Ints whole_sums(const Ints partial[LANES]) {
+    Ints fours[2];
+    UNROLL
+    for (size_t k = 0; k < 2; k++, partial += 4)
+        fours[k] = dot_halves(_mm256_packus_epi32(_mm256_packus_epi32(partial[0], partial[1]),
+                                                  _mm256_packus_epi32(partial[2], partial[3])),
+                              ints(0x10001));
+    return add_ints(_mm256_blend_epi32(fours[0], fours[1], 0xf0),
+                    _mm256_permute2x128_si256(fours[0], fours[1], 0x21));
+}
+
 ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats otherwise) {
     return _mm256_blendv_ps(otherwise, then, _mm256_cmp_ps(a, b, _CMP_LT_OQ));
 }

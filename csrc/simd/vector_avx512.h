@@ -68,6 +68,35 @@ ALWAYS_INLINE Ints count_halves_less(Ints counts, Ints a, Ints b) {
                                  _mm512_set1_epi16(1));
 }
 
+#define each_byte(value) _mm512_set1_epi8((char)(value))
+#define add_bytes _mm512_add_epi8
+#define subtract_bytes _mm512_sub_epi8
+#define min_bytes _mm512_min_epu8
+#define add_halves _mm512_add_epi16
+#define subtract_halves _mm512_sub_epi16
+#define narrow_halves _mm512_packus_epi16
+#define partial_sums(bytes) _mm512_sad_epu8(bytes, ints(0))
+
+ALWAYS_INLINE Ints add_bytes_if_less(Ints sums, Ints steps, Ints a, Ints b) {
+    return _mm512_mask_add_epi8(sums, _mm512_cmpgt_epi8_mask(b, a), sums, steps);
+}
+
+/* The sums of neighbouring quads: those of `a`, and then those of `b`. */
+ALWAYS_INLINE Ints add_neighbouring_quads(Ints a, Ints b) {
+    return add_ints(_mm512_shuffle_i32x4(a, b, 0x88), _mm512_shuffle_i32x4(a, b, 0xdd));
+}
+
+ALWAYS_INLINE Ints whole_sums(const Ints partial[LANES]) {
+    Ints fours[4];
+    UNROLL
+    for (size_t k = 0; k < 4; k++, partial += 4)
+        fours[k] = dot_halves(_mm512_packus_epi32(_mm512_packus_epi32(partial[0], partial[1]),
+                                                  _mm512_packus_epi32(partial[2], partial[3])),
+                              ints(0x10001));
+    return add_neighbouring_quads(add_neighbouring_quads(fours[0], fours[1]),
+                                  add_neighbouring_quads(fours[2], fours[3]));
+}
+
 ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats otherwise) {
     return _mm512_mask_blend_ps(_mm512_cmp_ps_mask(a, b, _CMP_LT_OQ), otherwise, then);
 }

@@ -15,6 +15,8 @@ typedef float32x4_t Floats;
 
 #define as_bytes vreinterpretq_u8_s32
 #define from_bytes vreinterpretq_s32_u8
+#define as_halves vreinterpretq_u16_s32
+#define from_halves vreinterpretq_s32_u16
 
 #define ints vdupq_n_s32
 #define add_ints vaddq_s32
@@ -76,7 +78,25 @@ ALWAYS_INLINE Ints count_bytes_less(Ints counts, Ints a, Ints b) {
 
 ALWAYS_INLINE Ints count_halves_less(Ints counts, Ints a, Ints b) {
     const uint16x8_t less = vcltq_s16(vreinterpretq_s16_s32(a), vreinterpretq_s16_s32(b));
-    return vreinterpretq_s32_u16(vsubq_u16(vreinterpretq_u16_s32(counts), less));
+    return from_halves(vsubq_u16(as_halves(counts), less));
+}
+
+#define each_byte(value) from_bytes(vdupq_n_u8((uint8_t)(value)))
+#define add_bytes(a, b) from_bytes(vaddq_u8(as_bytes(a), as_bytes(b)))
+#define subtract_bytes(a, b) from_bytes(vsubq_u8(as_bytes(a), as_bytes(b)))
+#define min_bytes(a, b) from_bytes(vminq_u8(as_bytes(a), as_bytes(b)))
+#define add_halves(a, b) from_halves(vaddq_u16(as_halves(a), as_halves(b)))
+#define subtract_halves(a, b) from_halves(vsubq_u16(as_halves(a), as_halves(b)))
+#define narrow_halves(a, b) from_bytes(vqmovn_high_u16(vqmovn_u16(as_halves(a)), as_halves(b)))
+#define partial_sums(bytes) vreinterpretq_s32_u32(vpaddlq_u16(vpaddlq_u8(as_bytes(bytes))))
+
+ALWAYS_INLINE Ints add_bytes_if_less(Ints sums, Ints steps, Ints a, Ints b) {
+    const uint8x16_t less = vcltq_s8(vreinterpretq_s8_s32(a), vreinterpretq_s8_s32(b));
+    return add_bytes(sums, and_ints(steps, from_bytes(less)));
+}
+
+ALWAYS_INLINE Ints whole_sums(const Ints partial[LANES]) {
+    return vpaddq_s32(vpaddq_s32(partial[0], partial[1]), vpaddq_s32(partial[2], partial[3]));
 }
 
 ALWAYS_INLINE Floats select_if_less(Floats a, Floats b, Floats then, Floats otherwise) {

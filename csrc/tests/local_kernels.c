@@ -33,13 +33,13 @@ enum { TALLY_ROWS = 7 };
 
 static Tally tally_in(const Buffer *buffer, size_t length, double cap_share) {
     uint32_t *rows = buffer->data;
-    return (Tally){rows,
-                   rows + length,
-                   rows + 2 * length,
-                   cap_share,
-                   true,
-                   {rows + 3 * length, rows + 4 * length},
-                   {rows + 5 * length, rows + 6 * length}};
+    return (Tally){.total = rows,
+                   .below = rows + length,
+                   .above = rows + 2 * length,
+                   .cap_share = cap_share,
+                   .needs_below = true,
+                   .kept = {rows + 3 * length, rows + 4 * length},
+                   .kept_below = {rows + 5 * length, rows + 6 * length}};
 }
 
 static void check_ranks(const Kernels *const twins[2], const PixelFormat *format, size_t area,
@@ -123,7 +123,8 @@ static void check_tallies(const Kernels *const twins[2], size_t length) {
         free(columns.counts);
         free(columns.totals);
     }
-    const Tally tally = tally_in(&by_tree[0], length, cap_share);
+    Tally tally = tally_in(&by_tree[0], length, cap_share);
+    tally.is_ranked = random_below(2);
     check_ranks(twins, &format, span, &tally, centres, length);
     CHECK(same_results(by_tree));
     CHECK(same_results(by_columns));
@@ -131,6 +132,76 @@ static void check_tallies(const Kernels *const twins[2], size_t length) {
     free(present);
     free(absent);
     free(wide);
+}
+
+/* A few keys take most of the pixels, so that bins pass both the cap and what a byte holds. */
+static void check_low_caps(const Kernels *const twins[2], size_t length) {
+    const size_t span = 1 + random_below(90), rows = 1 + random_below(300), padded = length + span;
+    Columns columns = {.pitch = padded, .span = span, .area = span * rows};
+    columns.counts = calloc(padded, CLIP_GROUPS * sizeof(uint16_t));
+    columns.totals = calloc(padded, sizeof(uint16_t));
+    for (size_t x = 0; x < padded; x++)
+        for (size_t left = rows - random_below(2), count; left; left -= count) {
+            uint16_t *bin = plain_column(&columns, x) + (random_below(2) ? 255 : random_below(256));
+            count = 1 + random_below((unsigned)left);
+            *bin = (uint16_t)(*bin + count);
+            columns.totals[x] = (uint16_t)(columns.totals[x] + count);
+        }
+    static const double caps[] = {0.5, 11.3, 14.5, 15.5, 30.5, 31.5, 62.5, 63.5, 254.5};
+    const double cap_share = caps[random_below(COUNT_OF(caps))] / (double)columns.area;
+    Buffer centres = random_samples(SAMPLE_U16, length, 255), tallies[2];
+    new_counts(tallies, TALLY_ROWS * length);
+    for (int twin = 0; twin < 2; twin++) {
+        Tally tally = tally_in(&tallies[twin], length, cap_share);
+        tally.needs_below = false;
+        CHECK(has_low_caps(&columns, &tally));
+        twins[twin]->tally_low_caps(&columns, centres.data, &tally, length);
+    }
+    CHECK(same_results(tallies));
+    free(centres.allocation);
+    free(columns.counts);
+    free(columns.totals);
+}
+
+static void check_bands(const Kernels *const twins[2], size_t length) {
+    length = round_up(length, BAND_BLOCK);
+    const bool is_tall = random_below(2);
+    const size_t rows = is_tall ? TALLEST_BAND : TALLEST_BAND / 2;
+    Buffer keys = random_samples(SAMPLE_U8, BAND + 3, 255), sums[2];
+    uint8_t present[BAND + 3], absent[BAND] = {0}, greatest[BAND], *first = keys.data;
+    memset(greatest, 0xff, BAND);
+    for (size_t x = 0; x < BAND + 3; x++) {
+        present[x] = random_below(9) ? 0xff : 0;
+        first[x] = present[x] ? first[x] : 0xff;
+    }
+    Buffer offsets = random_samples(SAMPLE_U16, length, 255);
+    for (uint16_t *offset = offsets.data, *end = offset + length; offset < end; offset++)
+        *offset = (uint16_t)(*offset * BAND);
+    Buffer inside = new_buffer(length + BAND, 1);
+    memset((uint8_t *)inside.data + length / 2, 0xff, length / 2 + random_below(BAND));
+
+    static Band bands[2];
+    memset(bands, 0, sizeof bands);
+    new_counts(sums, length);
+    for (int twin = 0; twin < 2; twin++) {
+        Band *band = &bands[twin];
+        for (size_t row = 0; row < rows; row++)
+            twins[twin]->descend_band(band, (BandRow){first + row % 3, present + row % 3},
+                                      (BandRow){greatest, absent});
+        twins[twin]->descend_band(band, (BandRow){first + 3, present + 3},
+                                  (BandRow){first, present});
+        const BandWindows windows = {offsets.data,
+                                     {band->below[0], band->below[1]},
+                                     (uint8_t *)inside.data + length,
+                                     is_tall};
+        for (int round = 0; round < 2; round++)
+            twins[twin]->sum_band(&windows, sums[twin].data, length);
+    }
+    CHECK(memcmp(&bands[0], &bands[1], sizeof *bands) == 0);
+    CHECK(same_results(sums));
+    free(keys.allocation);
+    free(offsets.allocation);
+    free(inside.allocation);
 }
 
 static void check_blend(const Kernels *const twins[2], size_t length) {
@@ -169,6 +240,8 @@ static void check_blend(const Kernels *const twins[2], size_t length) {
 }
 
 void check_local_kernels(const Kernels *const twins[2], size_t length) {
+    check_low_caps(twins, length);
+    check_bands(twins, length);
     for (int round = 0; round < 4; round++) {
         check_compare(twins, length);
         check_tallies(twins, length);

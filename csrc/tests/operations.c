@@ -86,6 +86,10 @@ static histeq_status window_by_columns(Image source, Image target) {
     return window_by(METHOD_COLUMNS, 0, source, target);
 }
 
+static histeq_status window_by_bands(Image source, Image target) {
+    return window_by(METHOD_BANDS, 0, source, target);
+}
+
 static histeq_status clipped_window_by_columns(Image source, Image target) {
     return window_by(METHOD_COLUMNS, 3, source, target);
 }
@@ -196,6 +200,7 @@ const Operation operations[] = {
     OPERATION(window_with_footprint, 1, 16, 0),
     OPERATION(window_by_tree, 1, 8, 8),
     OPERATION(window_by_columns, 1, 8, 8),
+    OPERATION(window_by_bands, 1, 8, 8),
     OPERATION(clipped_window_by_columns, 1, 8, 0),
     OPERATION(tree, 1, 8, 0),
     OPERATION(to_gray, 3, 8, 3),

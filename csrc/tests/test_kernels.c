@@ -21,6 +21,9 @@ static void check_installed(const Kernels *kernels) {
     CHECK_OWN(slide_tree);
     CHECK_OWN(descend_columns);
     CHECK_OWN(tally_columns);
+    CHECK_OWN(tally_low_caps);
+    CHECK_OWN(descend_band);
+    CHECK_OWN(sum_band);
     CHECK_OWN(blend8);
     CHECK_OWN(blend);
 }

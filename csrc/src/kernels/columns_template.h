@@ -62,10 +62,6 @@ ALWAYS_INLINE void descend_trees(Columns columns, unsigned tiers, KeyRow enterin
     }
 }
 
-ALWAYS_INLINE uint16_t *plain_column(const Columns *columns, size_t x) {
-    return (uint16_t *)columns->counts + x * CLIP_GROUPS;
-}
-
 static void descend_plain(Columns columns, KeyRow entering, KeyRow leaving, size_t length) {
     for (size_t x = 0; x < length; x++) {
         const int gain = entering.present[x] & 1, loss = leaving.present[x] & 1;

@@ -116,6 +116,9 @@ typedef struct {
     TreeKernel *slide_tree;
     DescendKernel *descend_columns;
     ColumnKernel *tally_columns;
+    ColumnKernel *tally_low_caps; /* the same, but only where `has_low_caps` */
+    DescendBandKernel *descend_band;
+    SumBandKernel *sum_band;
     RankKernel *rank_levels;
 
     Blend8Kernel *blend8;

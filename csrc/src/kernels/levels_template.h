@@ -26,10 +26,14 @@ static void bin_levels(const PixelFormat *format, const void *levels, size_t bin
     })
 
 /* The quotient of two whole numbers that a `Real` holds exactly is never rounded up to a whole. */
-#define PLAIN_RANK(Real)                                                                           \
-    (((Real)(int32_t)ranks.below[x] * (Real)(top * (2 - (int32_t)halves)) +                        \
-      (Real)(int32_t)(ranks.total[x] - ranks.above[x]) * (Real)(top * (int32_t)halves)) /          \
-     ((Real)at_least_one(ranks.total[x]) * 2))
+#define SHARE_OF_TOP(Real, twice) ((twice) * (Real)top / ((Real)at_least_one(ranks.total[x]) * 2))
+#define WRITE_RANKS(Real)                                                                          \
+    if (ranks.is_ranked)                                                                           \
+        WRITE_LEVELS(SHARE_OF_TOP(Real, (Real)(int32_t)ranks.below[x]));                           \
+    else                                                                                           \
+        WRITE_LEVELS(SHARE_OF_TOP(Real, (Real)(int32_t)ranks.below[x] * (Real)(2 - halves) +       \
+                                            (Real)(int32_t)(ranks.total[x] - ranks.above[x]) *     \
+                                                (Real)halves))
 
 ALWAYS_INLINE int32_t at_least_one(uint32_t count) {
     return (int32_t)(count | !count);
@@ -80,9 +84,9 @@ static bool rank_levels(const PixelFormat *format, unsigned halves, size_t area,
         const double slack = type == SAMPLE_F64 ? 0 : 1e-10;
         WRITE_LEVELS(clipped_rank(&ranks, &groups, x, tied, centres[x], per_key) * top + slack);
     } else if (type != SAMPLE_F64 && area <= (1u << 22) / (unsigned)top) {
-        WRITE_LEVELS(PLAIN_RANK(float));
+        WRITE_RANKS(float);
     } else {
-        WRITE_LEVELS(PLAIN_RANK(double));
+        WRITE_RANKS(double);
     }
     uint32_t fewest = 1;
     for (size_t x = 0; x < length; x++)

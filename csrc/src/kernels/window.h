@@ -10,6 +10,8 @@ typedef struct {
     uint32_t *total; /* measured pixels */
     uint32_t *below; /* those with a lower key than the centre's */
     uint32_t *above; /* and a higher */
+    bool is_ranked;  /* if so, `below` has twice the centre's rank under the rule, and `above` is
+                        unused */
 
     /* For a clipped histogram, whose keys are below CLIP_GROUPS. A cap is seldom whole, so these
      * sum the bins capped at the whole numbers under it, [0], and over it, [1]. */
@@ -71,11 +73,46 @@ typedef struct {
 
 enum { MAX_COLUMN_TIERS = 3, MAX_COLUMN_NODES = 1 + FANOUT + FANOUT * FANOUT };
 
+ALWAYS_INLINE uint16_t *plain_column(const Columns *columns, size_t x) {
+    return (uint16_t *)columns->counts + x * CLIP_GROUPS;
+}
+
+/* Whether the windows are clipped, and all that is needed of their bins fits bytes. */
+static inline bool has_low_caps(const Columns *columns, const Tally *tally) {
+    return !columns->tiers && !tally->needs_below && columns->area <= INT16_MAX &&
+           whole_cap(tally->cap_share, (uint32_t)columns->area) < UINT8_MAX;
+}
+
 /* Moves `length` columns down a row. */
 typedef void DescendKernel(const Columns *columns, KeyRow entering, KeyRow leaving, size_t length);
 /* Tallies the windows that start at each of the first `length` columns. */
 typedef void ColumnKernel(const Columns *columns, const uint16_t *centres, const Tally *tally,
                           size_t length);
+
+/* The histograms of a few neighbouring columns, of at most 255 keys of 8 bits. They lie across the
+ * vectors, so all move down a row together, and a window's count is the sum of a run of bytes. */
+enum { BAND = 64, BAND_KEYS = 256, TALLEST_BAND = 255, BAND_BLOCK = 16 };
+typedef struct {
+    _Alignas(CACHE_LINE) uint8_t below[BAND_KEYS + 1][BAND]; /* the keys that are less than each */
+} Band;
+
+/* A row of keys, with the greatest where `present` is 0. */
+typedef struct {
+    uint8_t *keys, *present;
+} BandRow;
+
+/* The windows that overlap a band. */
+typedef struct {
+    const uint16_t *offsets;  /* of each centre's counts, in bytes from `counts` */
+    const uint8_t *counts[2]; /* the two are added: for the middle rank, below and not above */
+    const uint8_t *inside;    /* 0xff for the columns in the first window. It moves right. */
+    bool is_tall;             /* the sum of two counts may not fit a byte */
+} BandWindows;
+
+typedef void DescendBandKernel(Band *band, BandRow entering, BandRow leaving);
+
+/* Adds the band's share to each window's sum. `length` is a multiple of BAND_BLOCK. */
+typedef void SumBandKernel(const BandWindows *windows, uint32_t *sums, size_t length);
 
 /* From tallies to new levels. `halves` is how many halves of the pixels that equal the centre count
  * as darker. `groups` is the clipped tally, or null. A window with nothing in it keeps its level.

@@ -41,11 +41,11 @@ static void start(Ranker *ranker) {
 }
 
 static void tally_row(Ranker *ranker, size_t row) {
-    const Shape *shape = ranker->shape;
-    descend(ranker, source_row(ranker, row, (ptrdiff_t)shape->down),
-            row == ranker->region.row ? -1 : source_row(ranker, row, -(ptrdiff_t)shape->up - 1));
-    ranker->cursor->kernels->tally_columns(&((Descending *)ranker->state)->columns, ranker->centres,
-                                           &ranker->tally, ranker->region.width);
+    descend(ranker, entering_row(ranker, row), leaving_row(ranker, row));
+    const Columns *columns = &((Descending *)ranker->state)->columns;
+    const Kernels *kernels = ranker->cursor->kernels;
+    (has_low_caps(columns, &ranker->tally) ? kernels->tally_low_caps : kernels->tally_columns)(
+        columns, ranker->centres, &ranker->tally, ranker->region.width);
 }
 
 void histeq_open_columns(Ranker *ranker, Arena *arena) {
@@ -55,7 +55,7 @@ void histeq_open_columns(Ranker *ranker, Arena *arena) {
     const bool clipped = ranker->tally.cap_share > 0;
     Columns *columns = &state->columns;
     columns->pitch = spread_pitch(padded_capacity(ranker) + 1, sizeof *columns->counts);
-    columns->span = ranker->shape->left + ranker->shape->right + 1;
+    columns->span = span_of(ranker->shape);
     columns->area = ranker->shape->area;
     columns->tiers = clipped ? 0 : tiers_for(ranker->keys);
     columns->nodes = node_count(ranker->keys, clipped);

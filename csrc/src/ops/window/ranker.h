@@ -1,4 +1,4 @@
-/* A ranker tallies the windows of one plane, row by row down a region. There are three kinds. */
+/* A ranker tallies the windows of one plane, row by row down a region. There are four kinds. */
 #ifndef HISTEQ_RANKER_H
 #define HISTEQ_RANKER_H
 
@@ -28,6 +28,7 @@ struct Ranker {
 /* Each leaves the arena failed if memory runs out. */
 void histeq_open_comparing(Ranker *ranker, Arena *arena);
 void histeq_open_tree(Ranker *ranker, Arena *arena);
+void histeq_open_bands(Ranker *ranker, Arena *arena);
 void histeq_open_columns(Ranker *ranker, Arena *arena);
 
 /* The bytes that each column takes in the last of those. */
@@ -46,6 +47,17 @@ static inline size_t padded_capacity(const Ranker *ranker) {
 /* The row of the image that stands at `row + offset`, or -1. */
 static inline ptrdiff_t source_row(const Ranker *ranker, size_t row, ptrdiff_t offset) {
     return resolve(ranker->shape, (ptrdiff_t)row + offset, ranker->cursor->canvas->height);
+}
+
+/* The source rows that enter and leave a rectangle as it comes down to `row`. None leaves at first.
+ */
+static inline ptrdiff_t entering_row(const Ranker *ranker, size_t row) {
+    return source_row(ranker, row, (ptrdiff_t)ranker->shape->down);
+}
+
+static inline ptrdiff_t leaving_row(const Ranker *ranker, size_t row) {
+    return row == ranker->region.row ? -1
+                                     : source_row(ranker, row, -(ptrdiff_t)ranker->shape->up - 1);
 }
 
 KeyRow histeq_take_key_row(const Ranker *ranker, Arena *arena);

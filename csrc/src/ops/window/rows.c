@@ -11,10 +11,15 @@ KeyRow histeq_take_key_row(const Ranker *ranker, Arena *arena) {
 /* `origin` is the column of the row's first key. */
 static void fill_outside(const Ranker *ranker, KeyRow row, ptrdiff_t origin, ptrdiff_t first,
                          ptrdiff_t end) {
+    if (first < end && !ranker->shape->reflects) {
+        memset(row.keys + (first - origin), 0, (size_t)(end - first) * sizeof *row.keys);
+        memset(row.present + (first - origin), 0, (size_t)(end - first));
+        return;
+    }
     for (ptrdiff_t column = first; column < end; column++) {
-        const ptrdiff_t source = resolve(ranker->shape, column, ranker->cursor->canvas->width);
-        row.keys[column - origin] = source < 0 ? 0 : row.keys[source - origin];
-        row.present[column - origin] = source < 0 ? 0 : row.present[source - origin];
+        const ptrdiff_t source = mirror(column, ranker->cursor->canvas->width);
+        row.keys[column - origin] = row.keys[source - origin];
+        row.present[column - origin] = row.present[source - origin];
     }
 }
 

@@ -33,6 +33,6 @@ Shape histeq_window_shape(const Canvas *canvas, const WindowOptions *options, Ar
     trace_spans(&shape, options);
     shape.spans = histeq_take(arena, shape.span_count, sizeof(Span));
     trace_spans(&shape, options);
-    shape.is_rectangle = shape.area == (shape.up + shape.down + 1) * (shape.left + shape.right + 1);
+    shape.is_rectangle = shape.area == (shape.up + shape.down + 1) * span_of(&shape);
     return shape;
 }

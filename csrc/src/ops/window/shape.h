@@ -19,6 +19,11 @@ typedef struct {
 
 Shape histeq_window_shape(const Canvas *canvas, const WindowOptions *options, Arena *arena);
 
+/* How many columns it reaches. */
+static inline size_t span_of(const Shape *shape) {
+    return shape->left + shape->right + 1;
+}
+
 /* The image's row or column that stands at `position`, or -1 if none does. */
 static inline ptrdiff_t resolve(const Shape *shape, ptrdiff_t position, size_t extent) {
     if (position >= 0 && (size_t)position < extent)

@@ -8,9 +8,13 @@
 static const size_t compared_before_columns[] = {900, 4900};
 static const size_t compared_per_tree_edge[] = {160, 300, 360};
 
-/* Small windows are so quick that starting a row counts. Larger ones need their rows or columns to
- * stay in the cache. */
-enum { WIDE_REGION = 4096, NARROW_REGION = 512 };
+/* Bands use the same vectors as comparing, so they overtake it after a number of bytes. Their work
+ * grows with the window's width, and from this much the columns are faster. */
+enum { BYTES_BEFORE_BANDS = 400, WIDEST_BANDED = 128 };
+
+/* Small windows are so quick that starting a row counts. Larger ones need their rows, bands or
+ * columns to stay in the cache. */
+enum { WIDE_REGION = 4096, BANDED_REGION = 2048, NARROW_REGION = 512 };
 
 enum { MOST_COLUMN_BYTES = 128 << 20, COST_PER_PIXEL = 8 };
 
@@ -34,13 +38,33 @@ static uint64_t comparing_work(uint64_t bytes) {
     return bytes * 32 / histeq_kernels()->compared_at_once;
 }
 
-static Method choose_method(const Job *job, size_t keys, bool clipped) {
+static size_t rows_counted(const Job *job) {
     const Shape *shape = &job->shape;
-    const size_t width = shape->left + shape->right + 1;
-    const size_t height =
-        MIN(shape->up + shape->down + 1, shape->reflects ? SIZE_MAX : job->canvas->height);
-    const size_t bytes = (job->partition.region_width + width) * histeq_column_bytes(keys, clipped);
-    const bool columns_fit = shape->is_rectangle && height <= UINT16_MAX &&
+    return MIN(shape->up + shape->down + 1, shape->reflects ? SIZE_MAX : job->canvas->height);
+}
+
+static uint64_t bytes_compared(const Job *job, size_t keys) {
+    return (uint64_t)job->shape.area * (tiers_for(keys) > 2 ? 2 : 1) * (job->halves == 1 ? 2 : 1);
+}
+
+static bool wants_bands(const Job *job) {
+    const size_t keys = job->canvas->format.levels;
+    if (!job->shape.is_rectangle || job->options->clip_limit > 0 || keys > BAND_KEYS ||
+        rows_counted(job) > TALLEST_BAND)
+        return false;
+    if (job->options->method != METHOD_AUTO)
+        return job->options->method == METHOD_BANDS;
+    return bytes_compared(job, keys) > BYTES_BEFORE_BANDS &&
+           comparing_work(span_of(&job->shape)) <= WIDEST_BANDED;
+}
+
+static Method choose_method(const Job *job, size_t keys, bool clipped) {
+    if (wants_bands(job))
+        return METHOD_BANDS;
+    const Shape *shape = &job->shape;
+    const size_t bytes =
+        (job->partition.region_width + span_of(shape)) * histeq_column_bytes(keys, clipped);
+    const bool columns_fit = shape->is_rectangle && rows_counted(job) <= UINT16_MAX &&
                              tiers_for(keys) <= MAX_COLUMN_TIERS && bytes <= MOST_COLUMN_BYTES;
     const Method asked = job->options->method;
     if (asked == METHOD_TREE || (asked == METHOD_COMPARE && !clipped) ||
@@ -50,11 +74,20 @@ static Method choose_method(const Job *job, size_t keys, bool clipped) {
         return columns_fit ? METHOD_COLUMNS : METHOD_TREE;
 
     const size_t depth = tiers_for(keys) - 2;
-    const uint64_t work =
-        comparing_work((uint64_t)shape->area * (depth ? 2 : 1) * (job->halves == 1 ? 2 : 1));
+    const uint64_t work = comparing_work(bytes_compared(job, keys));
     if (columns_fit)
         return work <= compared_before_columns[depth] ? METHOD_COMPARE : METHOD_COLUMNS;
     return work <= compared_per_tree_edge[depth] * shape->span_count ? METHOD_COMPARE : METHOD_TREE;
+}
+
+/* A region's margins are work done twice, so it is several windows wide. */
+static size_t widest_region(const Job *job) {
+    if (wants_bands(job))
+        return BANDED_REGION;
+    const bool is_quick =
+        job->options->clip_limit == 0 &&
+        comparing_work(2 * (uint64_t)job->shape.area) <= compared_before_columns[0];
+    return is_quick ? WIDE_REGION : MAX(NARROW_REGION, 8 * margin_of(&job->shape));
 }
 
 static Ranker *open_ranker(const Job *job, Cursor *cursor, size_t plane, bool clipped,
@@ -84,10 +117,11 @@ static Ranker *open_ranker(const Job *job, Cursor *cursor, size_t plane, bool cl
         tally->needs_below = levels > CLIP_GROUPS;
     }
 
-    const Method method = choose_method(job, ranker->keys, clipped);
-    (method == METHOD_TREE      ? histeq_open_tree
-     : method == METHOD_COMPARE ? histeq_open_comparing
-                                : histeq_open_columns)(ranker, arena);
+    static void (*const open[])(Ranker *, Arena *) = {[METHOD_TREE] = histeq_open_tree,
+                                                      [METHOD_COMPARE] = histeq_open_comparing,
+                                                      [METHOD_COLUMNS] = histeq_open_columns,
+                                                      [METHOD_BANDS] = histeq_open_bands};
+    open[choose_method(job, ranker->keys, clipped)](ranker, arena);
     return ranker;
 }
 
@@ -211,14 +245,8 @@ histeq_status histeq_equalize_window(const Canvas *canvas, const WindowOptions *
     Arena arena = {0};
     Job job = {.canvas = canvas, .options = options, .halves = halves[options->rule]};
     job.shape = histeq_window_shape(canvas, options, &arena);
-
-    /* A region's margins are work done twice, so it is several windows wide and high. */
-    const size_t widest =
-        comparing_work(2 * (uint64_t)job.shape.area) <= compared_before_columns[0] &&
-                options->clip_limit == 0
-            ? WIDE_REGION
-            : MAX(NARROW_REGION, 8 * margin_of(&job.shape));
-    job.partition = histeq_partition(canvas, widest, 8 * job.shape.up + 1, COST_PER_PIXEL);
+    job.partition =
+        histeq_partition(canvas, widest_region(&job), 8 * job.shape.up + 1, COST_PER_PIXEL);
     open_workers(&job, &arena);
     if (!arena.failed)
         histeq_run_tasks(equalize_region, &job, job.partition.count, job.partition.workers);

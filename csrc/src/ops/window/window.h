@@ -11,9 +11,10 @@ static inline uint64_t longest_reflected_side(uint64_t extent) {
     return MAX(4097, 4 * MIN(extent, MAX_WINDOW_COUNT));
 }
 
-/* All give the same result. The last two are for tests and tuning, and hold only where they apply.
+/* All give the same result. The last three are for tests and tuning, and hold only where they
+ * apply.
  */
-typedef enum { METHOD_AUTO, METHOD_TREE, METHOD_COMPARE, METHOD_COLUMNS } Method;
+typedef enum { METHOD_AUTO, METHOD_TREE, METHOD_COMPARE, METHOD_COLUMNS, METHOD_BANDS } Method;
 
 typedef struct {
     size_t height, width;     /* from 1 to MAX_WINDOW_COUNT */

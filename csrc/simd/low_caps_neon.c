@@ -1,0 +1,3 @@
+#include "vector_neon.h"
+
+#include "low_caps_template.h"
