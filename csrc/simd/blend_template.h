@@ -42,17 +42,20 @@ ALWAYS_INLINE void blend8_loop(bool turned, const BlendRow *row, const uint8_t *
         PREFETCH_AHEAD(levels + i);
         PREFETCH_AHEAD(mapped + i);
         const uint8_t *cell = (const uint8_t *)own.cells + (size_t)own.starts[i] * CORNERS;
-        Ints blended[4];
+        Ints four[4];
         if (own.starts[i] == own.starts[i + STEP - 1]) {
             UNROLL
             for (size_t k = 0, at = i; k < 4; k++, at += LANES)
-                blended[k] = blend_bytes(&own, turned, look_up_ints(cell, levels + at), at);
+                four[k] = look_up_ints(cell, levels + at);
         } else {
+            UNROLL
             for (size_t k = 0, at = i; k < 4; k++, at += LANES)
-                blended[k] = blend_bytes(
-                    &own, turned, fetch_entries(own.cells, own.starts + at, levels + at), at);
+                four[k] = fetch_entries(own.cells, own.starts + at, levels + at);
         }
-        store_4_u8(mapped + i, blended);
+        UNROLL
+        for (size_t k = 0, at = i; k < 4; k++, at += LANES)
+            four[k] = blend_bytes(&own, turned, four[k], at);
+        store_4_u8(mapped + i, four);
     }
     const BlendRow rest = row_from(row, i);
     histeq_blend8_scalar(&rest, levels + i, mapped + i, length - i);
@@ -106,6 +109,7 @@ static void fetch_floats(const float table[256], const uint8_t *levels, float *r
 #include "kernels/blend_levels.h"
 
 void INSTALLER(blend)(Kernels *kernels) {
+    kernels->pack_corners = pack_corners;
     kernels->blend8 = blend8;
     kernels->blend = blend_levels;
     kernels->add_tiles = add_tiles;

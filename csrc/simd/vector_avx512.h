@@ -105,14 +105,18 @@ ALWAYS_INLINE Ints load_u8(const uint8_t *from) {
     return _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)from));
 }
 
-/* Each permute reads 32 entries, and the upper bits of an index choose among the eight. This takes
- * half as long as a gather that microcode has slowed, as it has on most of Intel's. */
+/* Each permute reads 32 entries, and the upper bits of an index choose among the eight. A masked
+ * one leaves the other indices for the next. This takes half as long as a gather that microcode has
+ * slowed, as it has on most of Intel's. */
 ALWAYS_INLINE Ints look_up_ints(const void *table, const uint8_t *indices) {
     const Ints *entries = table, index = load_u8(indices);
-#define THIRTY_TWO(k)                                                                              \
-    _mm512_permutex2var_epi32(load_ints(entries + (k)), index, load_ints(entries + (k) + 1))
+    const __mmask16 odd = _mm512_test_epi32_mask(index, ints(32));
+    const __mmask16 even = _mm512_testn_epi32_mask(index, ints(32));
+#define THIRTY_TWO(k, from, lanes)                                                                 \
+    _mm512_mask2_permutex2var_epi32(load_ints(entries + (k)), from, lanes,                         \
+                                    load_ints(entries + (k) + 1))
+#define SIXTY_FOUR(k) THIRTY_TWO((k) + 2, THIRTY_TWO(k, index, even), odd)
 #define EITHER(bit, a, b) _mm512_mask_blend_epi32(_mm512_test_epi32_mask(index, ints(bit)), a, b)
-#define SIXTY_FOUR(k) EITHER(32, THIRTY_TWO(k), THIRTY_TWO((k) + 2))
     return EITHER(128, EITHER(64, SIXTY_FOUR(0), SIXTY_FOUR(4)),
                   EITHER(64, SIXTY_FOUR(8), SIXTY_FOUR(12)));
 }

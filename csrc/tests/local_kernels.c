@@ -204,6 +204,20 @@ static void check_bands(const Kernels *const twins[2], size_t length) {
     free(inside.allocation);
 }
 
+static void check_packing(const Kernels *const twins[2], size_t bins) {
+    const bool bytes = random_below(2);
+    Buffer tables = new_buffer(CORNERS * bins * sizeof(float), sizeof(float)), cells[2];
+    float *table = tables.data;
+    for (size_t i = 0; i < CORNERS * bins; i++)
+        table[i] = (float)random_below(511) / 510;
+    const float *const corners[CORNERS] = {table + bins, table, table + 3 * bins, table + 2 * bins};
+    new_counts(cells, bytes ? bins : CORNERS * bins);
+    for (int twin = 0; twin < 2; twin++)
+        twins[twin]->pack_corners(bytes, corners, 255, cells[twin].data, bins);
+    CHECK(same_results(cells));
+    free(tables.allocation);
+}
+
 static void check_blend(const Kernels *const twins[2], size_t length) {
     enum { CELLS = 5 };
     const PixelFormat format = random_gray_format();
@@ -242,6 +256,7 @@ static void check_blend(const Kernels *const twins[2], size_t length) {
 void check_local_kernels(const Kernels *const twins[2], size_t length) {
     check_low_caps(twins, length);
     check_bands(twins, length);
+    check_packing(twins, length);
     for (int round = 0; round < 4; round++) {
         check_compare(twins, length);
         check_tallies(twins, length);

@@ -8,6 +8,7 @@ from typing import NamedTuple, Unpack
 import numpy as np
 
 from histeq import _checks
+from histeq._core import plain
 from histeq._histogram import count
 from histeq._options import Enhancing, Measuring, with_shared_options
 from histeq._pieces import may_be_lazy
@@ -62,9 +63,14 @@ def clahe(
     >>> histeq.clahe(np.uint8([[10, 11, 200, 201]]), (1, 2), None).tolist()
     [[64, 143, 112, 191]]
     """
+    settings = _check_settings(clip_limit, bins)
+    if not options and type(tiles) is int:
+        result = plain.clahe(image, _checks.integer(tiles, "tiles", 1), *settings)
+        if result is not None:
+            return result
     pixels = Pixels(image, options, Enhancing)
-    mapping = _fit(pixels, tiles, clip_limit, bins, options, stacklevel=3)
-    return mapping._apply(pixels, mapping._scale, pixels.origin)
+    mapping = _fit(pixels, tiles, *settings, options, stacklevel=3)
+    return mapping._apply(pixels, mapping._scale, (0,) * len(pixels.shape))
 
 
 @with_shared_options
@@ -94,18 +100,17 @@ def fit_clahe(
     >>> histeq.fit.clahe(np.eye(6, 40, dtype=np.uint8)).tiles
     (6, 8)
     """
-    return _fit(Pixels(image, options, Measuring), tiles, clip_limit, bins, options, stacklevel=2)
+    settings = _check_settings(clip_limit, bins)
+    return _fit(Pixels(image, options, Measuring), tiles, *settings, options, stacklevel=2)
+
+
+def _check_settings(clip_limit: object, bins: object) -> tuple[float, int]:
+    return _checks.clip_limit(clip_limit), _checks.integer(bins, "bins", 2, MAX_LEVELS)
 
 
 def _fit(
-    pixels: Pixels,
-    tiles: object,
-    clip_limit: object,
-    bins: object,
-    options: Measuring,
-    stacklevel: int,
+    pixels: Pixels, tiles: object, limit: float, bins: int, options: Measuring, stacklevel: int
 ) -> TileMap:
-    limit, bins = _checks.clip_limit(clip_limit), _checks.integer(bins, "bins", 2, MAX_LEVELS)
     scale = pixels.choose_scale(options, "luma")
     tiling = Tiling.check(pixels.shape, tiles, min(bins, scale.levels))
     if not pixels.data.size:
@@ -142,7 +147,7 @@ def _fit(
 
 class _Findings(NamedTuple):
     counts: Array
-    # For each plane, bounds on its levels, which are equal only if it has a single one.
+    # For each plane, bounds in bins or in levels. All that they tell is whether it has several.
     lowest: Array
     highest: Array
     brightest: float  # infinite if it does not matter

@@ -31,7 +31,7 @@ static histeq_status open_source(Buffers *buffers, const histeq_image *source,
 
     const bool alpha = source->channels % 2 == 0 && !own->no_alpha;
     const uint64_t span = source->bits == FLOAT_BITS ? 0 : (1u << source->bits) - 1;
-    buffers->source = *source;
+    buffers->source = buffers->target = *source;
     buffers->canvas = (Canvas){
         .width = source->width,
         .height = source->height,
@@ -39,6 +39,18 @@ static histeq_status open_source(Buffers *buffers, const histeq_image *source,
         .load = load,
     };
     return HISTEQ_OK;
+}
+
+static bool has_no_gaps(const histeq_image *image) {
+    return image->stride == (ptrdiff_t)row_bytes(image);
+}
+
+void histeq_join_rows(Buffers *buffers) {
+    Canvas *canvas = &buffers->canvas;
+    if (buffers->options.mask || !has_no_gaps(&buffers->source) || !has_no_gaps(&buffers->target))
+        return;
+    canvas->width *= canvas->height;
+    canvas->height = 1;
 }
 
 /* What a target shares with its source, beside its size. */

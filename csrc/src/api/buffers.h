@@ -28,4 +28,7 @@ histeq_status histeq_open_mixed_pair(Buffers *buffers, const histeq_image *sourc
                                      const histeq_image *target,
                                      const histeq_pixel_options *options);
 
+/* Makes rows that follow one another in memory one long row, which is quicker for small images. */
+void histeq_join_rows(Buffers *buffers);
+
 #endif

@@ -48,6 +48,7 @@ histeq_status histeq_histogram(const histeq_image *image, const histeq_pixel_opt
         return status;
     if (!counts || length != table_length(&buffers))
         return HISTEQ_ERROR_ARGUMENT;
+    histeq_join_rows(&buffers);
     return histeq_count_canvas(&buffers.canvas, counts, buffers.canvas.format.levels);
 }
 
@@ -68,6 +69,7 @@ histeq_status histeq_lookup(const histeq_image *source, const histeq_image *targ
         if (table[i] >= buffers.canvas.format.levels)
             status = HISTEQ_ERROR_ARGUMENT;
     }
+    histeq_join_rows(&buffers);
     const bool as_shares = buffers.canvas.format.level == SAMPLE_F64;
     if (status == HISTEQ_OK)
         status = map_levels(&buffers.canvas, levels, as_shares ? MAX_LEVELS - 1 : 1);
@@ -87,6 +89,7 @@ histeq_status histeq_equalize(const histeq_image *source, const histeq_image *ta
         !histeq_read_clip_limit(&own.clip_limit) || (unsigned)own.rule > HISTEQ_RULE_BELOW)
         return HISTEQ_ERROR_ARGUMENT;
 
+    histeq_join_rows(&buffers);
     const PixelFormat *format = &buffers.canvas.format;
     const size_t levels = format->levels, length = table_length(&buffers);
     uint64_t *counts = calloc(length, sizeof *counts);

@@ -54,6 +54,10 @@ ALWAYS_INLINE int32_t nearest_level(float value) {
     return (int32_t)(float)(value + 0x1p23f) - (1 << 23);
 }
 
+/* Makes a cell of bytes or of floats from four tables, each times `gain`. */
+typedef void PackCornersKernel(bool bytes, const float *const corners[CORNERS], float gain,
+                               void *cell, size_t bins);
+
 /* For cells of bytes, with a bin for each 8-bit level. Each has room for 256. */
 typedef void Blend8Kernel(const BlendRow *row, const uint8_t *levels, uint8_t *mapped,
                           size_t length);

@@ -31,6 +31,19 @@ static void blend_levels(const PixelFormat *format, const BlendRow *row, const v
     }
 }
 
+static void pack_corners(bool bytes, const float *const corners[CORNERS], float gain,
+                         void *restrict cell, size_t bins) {
+    const float *own[CORNERS] = {corners[0], corners[1], corners[2], corners[3]};
+    if (bytes)
+        for (size_t bin = 0; bin < bins; bin++)
+            for (size_t c = 0; c < CORNERS; c++)
+                ((uint8_t *)cell)[bin * CORNERS + c] = (uint8_t)nearest_level(own[c][bin] * gain);
+    else
+        for (size_t bin = 0; bin < bins; bin++)
+            for (size_t c = 0; c < CORNERS; c++)
+                ((float *)cell)[bin * CORNERS + c] = own[c][bin] * gain;
+}
+
 static void add_tiles(SampleType type, const TilePair *pair, const void *levels,
                       float *restrict sums, size_t length) {
     const TilePair own = *pair;

@@ -27,6 +27,7 @@ static void fetch_floats(const float table[256], const uint8_t *levels, float *r
 #include "kernels/blend_levels.h"
 
 void INSTALLER(blend)(Kernels *kernels) {
+    kernels->pack_corners = pack_corners;
     kernels->blend8 = histeq_blend8_scalar;
     kernels->blend = blend_levels;
     kernels->add_tiles = add_tiles;

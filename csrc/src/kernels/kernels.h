@@ -121,6 +121,7 @@ typedef struct {
     SumBandKernel *sum_band;
     RankKernel *rank_levels;
 
+    PackCornersKernel *pack_corners;
     Blend8Kernel *blend8;
     BlendKernel *blend;
     AddTilesKernel *add_tiles;

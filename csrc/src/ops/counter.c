@@ -67,6 +67,15 @@ ALWAYS_INLINE void read_keys(size_t keys[COPIES], const uint8_t *bytes, size_t g
         keys[k] = key_at(bytes + k * gap, bits);
 }
 
+ALWAYS_INLINE void count_in_each_copy(uint32_t *table, size_t pitch, unsigned bits,
+                                      const uint8_t *bytes) {
+    size_t keys[COPIES];
+    read_keys(keys, bytes, bits / 8, bits);
+    UNROLL
+    for (size_t k = 0; k < COPIES; k++)
+        (table + k * pitch)[keys[k]]++;
+}
+
 ALWAYS_INLINE void count_singly(uint32_t *table, size_t pitch, unsigned bits, const uint8_t *bytes,
                                 size_t length) {
     const size_t size = bits / 8, stretch_length = STRETCH_BYTES / size;
@@ -77,14 +86,11 @@ ALWAYS_INLINE void count_singly(uint32_t *table, size_t pitch, unsigned bits, co
             continue;
         }
         UNROLL
-        for (size_t offset = 0; offset < STRETCH_BYTES; offset += COPIES * size) {
-            size_t keys[COPIES];
-            read_keys(keys, bytes + offset, size, bits);
-            UNROLL
-            for (size_t k = 0; k < COPIES; k++)
-                (table + k * pitch)[keys[k]]++;
-        }
+        for (size_t offset = 0; offset < STRETCH_BYTES; offset += COPIES * size)
+            count_in_each_copy(table, pitch, bits, bytes + offset);
     }
+    for (; length >= COPIES; length -= COPIES, bytes += COPIES * size)
+        count_in_each_copy(table, pitch, bits, bytes);
     for (size_t i = 0; i < length; i++)
         table[key_at(bytes + i * size, bits)]++;
 }
@@ -105,7 +111,7 @@ static void fold_pairs(const Counter *counter) {
 
 /* One increment counts two neighbours. Successive ones come from streams that lie `gap` apart, so
  * that they seldom hit the same counter. */
-enum { STREAMS = COPIES, NARROW_GAP = STRETCH_BYTES / STREAMS, WIDE_GAP = 128 };
+enum { STREAMS = COPIES, NARROW_GAP = STRETCH_BYTES / STREAMS, MIDDLE_GAP = 24, WIDE_GAP = 128 };
 
 ALWAYS_INLINE void count_pairs(uint16_t *counts, const uint8_t *levels, size_t gap) {
     const uint8_t *ahead = levels, *end = levels + gap;
@@ -158,6 +164,7 @@ static void count_bytes(const Counter *counter, const uint8_t *levels, size_t le
     size_t done = 0;
     if (counter->pairs) {
         done = count_streams(counter, levels, done, length, WIDE_GAP);
+        done = count_streams(counter, levels, done, length, MIDDLE_GAP);
         done = count_streams(counter, levels, done, length, NARROW_GAP);
     }
     count_bytes_singly(counter, levels + done, length - done);
@@ -200,15 +207,27 @@ void histeq_count_levels(const Counter *counter, const void *levels, const uint8
                        measured + start, MIN(length - start, BATCH));
 }
 
+static void add_copies(uint32_t *table, size_t pitch, size_t levels) {
+    for (size_t copy = 1; copy < COPIES; copy++) {
+        const uint32_t *other = table + copy * pitch;
+        UNROLL_BY_4
+        for (size_t level = 0; level < levels; level++)
+            table[level] += other[level];
+    }
+}
+
 void histeq_drain_counter(const Counter *counter, uint64_t *counts, size_t bins, uint64_t weight) {
     uint32_t *table = counter->table;
     const size_t levels = counter->bins;
     if (counter->pairs)
         fold_pairs(counter);
-    for (size_t copy = 1; copy < counter->copies; copy++)
+    if (counter->copies > 1)
+        add_copies(table, counter->pitch, levels);
+    if (bins == levels && weight == 1)
         for (size_t level = 0; level < levels; level++)
-            table[level] += table[copy * counter->pitch + level];
-    for (size_t level = 0; level < levels; level++)
-        counts[bin_of_level(level, levels, bins)] += weight * table[level];
+            counts[level] += table[level];
+    else
+        for (size_t level = 0; level < levels; level++)
+            counts[bin_of_level(level, levels, bins)] += weight * table[level];
     memset(table, 0, counter->copies * counter->pitch * sizeof *table);
 }

@@ -14,36 +14,44 @@ typedef struct {
     double *table; /* holds each bin's weight until its level is written over it */
 } Fit;
 
-static double sum_of(const double *values, size_t first, size_t end) {
-    double sum = 0;
-    for (size_t i = first; i < end; i++)
-        sum += values[i];
+/* Sums how far the values lie above `floor`, in chains that a compiler can put in vectors. */
+static double sum_above(double floor, const double *values, size_t count) {
+    enum { CHAINS = 8 };
+    double sums[CHAINS] = {0}, sum = 0;
+    size_t i = 0;
+    for (; i + CHAINS <= count; i += CHAINS) {
+        NO_UNROLL
+        for (size_t chain = 0; chain < CHAINS; chain++)
+            sums[chain] += MAX(values[i + chain], floor) - floor;
+    }
+    for (; i < count; i++)
+        sum += MAX(values[i], floor) - floor;
+    for (size_t chain = 0; chain < CHAINS; chain++)
+        sum += sums[chain];
     return sum;
 }
 
 ALWAYS_INLINE void clip_groups(double *counts, size_t bins, const double *sums, size_t groups,
-                               double limit) {
+                               double total, double limit) {
     /* A cap far below one pixel already gives the identity; a lower one could vanish. */
-    const double cap = MAX(limit, 1e-30) * sum_of(sums, 0, groups) / (double)groups;
-    double excess = 0;
-    for (size_t group = 0; group < groups; group++)
-        excess += MAX(sums[group] - cap, 0);
+    const double cap = MAX(limit, 1e-30) * total / (double)groups;
+    const double spread = sum_above(cap, sums, groups) / (double)bins;
     for (size_t bin = 0; bin < bins; bin++) {
         const double sum = sums[bin_of_level(bin, bins, groups)];
         const double capped = bins == groups ? cap : counts[bin] / sum * cap;
-        counts[bin] = (sum > cap ? capped : counts[bin]) + excess / (double)bins;
+        counts[bin] = (sum > cap ? capped : counts[bin]) + spread;
     }
 }
 
-void histeq_clip_counts(double *counts, size_t bins, double limit) {
+void histeq_clip_counts(double *counts, size_t bins, double total, double limit) {
     if (bins <= CLIP_GROUPS) {
-        clip_groups(counts, bins, counts, bins, limit);
+        clip_groups(counts, bins, counts, bins, total, limit);
         return;
     }
     double sums[CLIP_GROUPS] = {0};
     for (size_t bin = 0; bin < bins; bin++)
         sums[bin_of_level(bin, bins, CLIP_GROUPS)] += counts[bin];
-    clip_groups(counts, bins, sums, CLIP_GROUPS, limit);
+    clip_groups(counts, bins, sums, CLIP_GROUPS, total, limit);
 }
 
 static size_t first_occupied(const uint64_t *counts, size_t first, size_t end) {
@@ -102,7 +110,7 @@ static size_t split_at_mean(const double *weights, size_t bins) {
     double moment = 0;
     for (size_t bin = 0; bin < bins; bin++)
         moment += weights[bin] * (double)bin;
-    size_t split = (size_t)(moment / sum_of(weights, 0, bins)) + 1;
+    size_t split = (size_t)(moment / sum_above(0, weights, bins)) + 1;
     return MIN(split, bins);
 }
 
@@ -114,7 +122,7 @@ ptrdiff_t histeq_equalization_table(const uint64_t *counts, size_t bins, unsigne
         table[bin] = (double)counts[bin];
     const size_t split = has_work && options->keep_brightness ? split_at_mean(table, bins) : bins;
     if (options->clip_limit > 0)
-        histeq_clip_counts(table, bins, options->clip_limit);
+        histeq_clip_counts(table, bins, sum_above(0, table, bins), options->clip_limit);
     equalize_range(&fit, 0, split);
     equalize_range(&fit, split, bins);
     return has_work ? (ptrdiff_t)first_occupied(counts, 0, bins) : -1;

@@ -5,7 +5,7 @@
 #include "common.h"
 
 /* Caps `counts` at `limit` times the mean bin, or group of bins, and spreads the excess evenly. */
-void histeq_clip_counts(double *counts, size_t bins, double limit);
+void histeq_clip_counts(double *counts, size_t bins, double total, double limit);
 
 /* Fills `table` with the new level of each bin's centre: a whole number up to `top`, or if that is
  * 0, a share from 0 to 1. Returns the first occupied bin; or, with fewer than two occupied and so

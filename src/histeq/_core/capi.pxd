@@ -6,9 +6,11 @@ from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 from histeq.cython_api cimport (
     HISTEQ_COLOR_CHANNELS,
     HISTEQ_ERROR_MEMORY,
+    HISTEQ_ERROR_TOO_LARGE,
     HISTEQ_MAX_THREADS,
     HISTEQ_OK,
     histeq_border,
+    histeq_clahe_options,
     histeq_color,
     histeq_equalize_options,
     histeq_image,
@@ -29,6 +31,9 @@ cdef extern from "histeq.h" nogil:
     histeq_status histeq_equalize(const histeq_image *source, const histeq_image *target,
                                   const void *pixel_options,
                                   const histeq_equalize_options *options)
+    histeq_status histeq_clahe(const histeq_image *source, const histeq_image *target,
+                               const void *pixel_options, double clip_limit,
+                               const histeq_clahe_options *options)
 
 
 cdef extern from "kernels/kernels.h" nogil:
@@ -47,7 +52,6 @@ cdef extern from "kernels/kernels.h" nogil:
         SampleType sample
         size_t channels
         size_t colors
-        unsigned white
         size_t planes
         SampleType level
         size_t levels
@@ -126,7 +130,6 @@ cdef extern from "pixels/sweep.h" nogil:
         void *mapped[MAX_CHANNELS]
     ctypedef void (*Visitor)(void *context, Cursor *cursor) noexcept nogil
     ctypedef struct Sweep:
-        void *context
         int workers
 
     Sweep histeq_plan_sweep(const CCanvas *canvas, unsigned wants, Visitor visit, void *context)

@@ -33,20 +33,41 @@ cdef bint describe(histeq_image *image, array) except -1:
     return is_plain
 
 
+cdef object open_pair(histeq_image *source, histeq_image *target, image, tuple dtypes):
+    """Return a new result for a plain image of one of `dtypes`, and None for any other."""
+    if type(image) is not ARRAY or image.dtype not in dtypes or not describe(source, image):
+        return None
+    result = EMPTY_LIKE(image)
+    return result if describe(target, result) else None
+
+
 def equalize(image, int rule, double clip_limit, bint keep_brightness):
     """Return the equalized image, or None if it is not a plain one."""
     cdef histeq_image source, target
-    if type(image) is not ARRAY or image.dtype not in (UINT8, UINT16):
-        return None
-    if not describe(&source, image):
-        return None
-    result = EMPTY_LIKE(image)
-    if not describe(&target, result):
+    result = open_pair(&source, &target, image, (UINT8, UINT16))
+    if result is None:
         return None
     cdef capi.histeq_equalize_options options = capi.histeq_equalize_options(
         sizeof(options), clip_limit, <capi.histeq_rule>rule, keep_brightness)
     cdef capi.histeq_status status
     with nogil:
         status = capi.histeq_equalize(&source, &target, NULL, &options)
+    capi.check(status)
+    return result
+
+
+def clahe(image, size_t tiles, double clip_limit, size_t bins):
+    """Do the same for CLAHE. Whatever calls for a warning or an explanation is not plain."""
+    cdef histeq_image source, target
+    result = open_pair(&source, &target, image, (UINT8,))
+    if result is None:
+        return None
+    cdef capi.histeq_clahe_options options = capi.histeq_clahe_options(
+        sizeof(options), tiles, tiles, bins)
+    cdef capi.histeq_status status
+    with nogil:
+        status = capi.histeq_clahe(&source, &target, NULL, clip_limit, &options)
+    if status == capi.HISTEQ_ERROR_TOO_LARGE:
+        return None
     capi.check(status)
     return result

@@ -44,17 +44,6 @@ static void mix_slices(const Grid *grid, const float *table, size_t step, size_t
                    weight * (later ? place.weight : 1 - place.weight), sum);
 }
 
-ALWAYS_INLINE void interleave(bool bytes, const float *const corners[CORNERS], float gain,
-                              void *restrict cell, size_t bins) {
-    const float *own[CORNERS] = {corners[0], corners[1], corners[2], corners[3]};
-    for (size_t bin = 0; bin < bins; bin++)
-        for (size_t c = 0; c < CORNERS; c++)
-            if (bytes)
-                ((uint8_t *)cell)[bin * CORNERS + c] = (uint8_t)nearest_level(own[c][bin] * gain);
-            else
-                ((float *)cell)[bin * CORNERS + c] = own[c][bin] * gain;
-}
-
 static void pack_cell(const Job *job, const Worker *worker, const float *tables, size_t slice,
                       size_t cell_row, size_t cell_column, char *cell) {
     const Grid *grid = job->grid;
@@ -74,12 +63,9 @@ static void pack_cell(const Job *job, const Worker *worker, const float *tables,
             corners[c] = mixed;
         }
     }
-    if (job->bytes)
-        interleave(true, corners, outer ? 1 : top, cell, bins);
-    else {
-        interleave(false, corners, outer ? 1 : top, cell, bins);
+    worker->cursor->kernels->pack_corners(job->bytes, corners, outer ? 1 : top, cell, bins);
+    if (!job->bytes)
         memcpy(cell + bins * job->entry_size, cell + (bins - 1) * job->entry_size, job->entry_size);
-    }
 }
 
 static void blend_row(const Job *job, const Worker *worker, float lower) {

@@ -2,10 +2,11 @@
 #include "ops/equalize.h"
 #include "runtime/arena.h"
 
-/* False if the tile is empty. */
-static bool middle_ranks(const uint64_t *counts, size_t bins, double clip_limit, double *weights,
-                         float *table) {
+/* False if the tile is empty. `weights` has room for an even number of bins. */
+static bool middle_ranks(const uint64_t *counts, size_t bins, double clip_limit,
+                         double *restrict weights, float *restrict table) {
     uint64_t total = 0;
+    UNROLL_BY_4
     for (size_t bin = 0; bin < bins; bin++) {
         total += counts[bin];
         weights[bin] = (double)(int64_t)counts[bin];
@@ -13,12 +14,19 @@ static bool middle_ranks(const uint64_t *counts, size_t bins, double clip_limit,
     if (total == 0)
         return false;
     if (clip_limit > 0)
-        histeq_clip_counts(weights, bins, clip_limit);
-    const double unit = 1 / (double)total;
-    double below = 0;
-    for (size_t bin = 0; bin < bins; below += weights[bin++]) {
-        const double rank = (below + weights[bin] / 2) * unit;
-        table[bin] = (float)MIN(rank, 1);
+        histeq_clip_counts(weights, bins, (double)total, clip_limit);
+    /* Two bins at a time, since each sum waits for the one before. */
+    double twice_below = 0;
+    for (size_t bin = 0; bin < bins; bin += 2) {
+        const double first = weights[bin], both = first + weights[bin + 1];
+        weights[bin] = twice_below + first;
+        weights[bin + 1] = twice_below + (first + both);
+        twice_below += both + both;
+    }
+    const double unit = 0.5 / (double)total;
+    for (size_t bin = 0; bin < bins; bin++) {
+        const float rank = (float)(weights[bin] * unit);
+        table[bin] = MIN(rank, 1);
     }
     return true;
 }
@@ -63,7 +71,7 @@ histeq_status histeq_tile_tables(const Grid *grid, const uint64_t *counts, doubl
                                  float *tables) {
     const size_t tiles = tile_count(grid), bins = grid->bins;
     Arena arena = {0};
-    double *scratch = histeq_take(&arena, bins, sizeof *scratch);
+    double *scratch = histeq_take(&arena, round_up(bins, 2), sizeof *scratch);
     uint32_t *ring = histeq_take(&arena, tiles, sizeof *ring);
     uint32_t *queue = histeq_take(&arena, tiles, sizeof *queue);
     size_t filled = 0;
