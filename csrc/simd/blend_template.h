@@ -97,7 +97,7 @@ static void blend_entries(const BlendRow *row, const Entries *entries, float *re
         values[i] = blend_entry(row, entries, i);
 }
 
-static void fetch_floats(const float table[256], const uint8_t *levels, float *restrict values,
+static void fetch_floats(const float *restrict table, const uint8_t *levels, float *restrict values,
                          size_t length) {
     size_t i = 0;
     for (; i + LANES <= length; i += LANES)

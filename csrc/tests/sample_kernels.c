@@ -19,17 +19,48 @@ static void check_gather(const Kernels *const twins[2], SampleType type, ptrdiff
 
 static void check_mix(const Kernels *const twins[2], SampleType type, size_t length) {
     const unsigned top = type == SAMPLE_U8 ? 255 : 65535;
-    const bool is_one_weight = random_below(2);
-    Buffer before = random_samples(type, length, top), after = random_samples(type, length, top);
+    const size_t channels = 1 + random_below(MAX_CHANNELS), count = length * channels;
+    Buffer before = random_samples(type, count, top), after = random_samples(type, count, top);
     Buffer weights = random_samples(SAMPLE_F64, length + 1, 1), results[2];
-    new_results(results, length, type);
+    const Mixing mixing = {sample_size(type), channels, random_below(2), weights.data,
+                           random_below(2)};
+    new_results(results, count, type);
     for (int twin = 0; twin < 2; twin++)
-        twins[twin]->mix(type, before.data, memcpy(results[twin].data, after.data, after.bytes),
-                         weights.data, is_one_weight, length);
+        twins[twin]->mix(&mixing, before.data, memcpy(results[twin].data, after.data, after.bytes),
+                         length);
     CHECK(same_results(results));
     free(before.allocation);
     free(after.allocation);
     free(weights.allocation);
+}
+
+#define CHECK_BOUNDS(kind, Value, least, hole)                                                     \
+    {                                                                                              \
+        Buffer buffer = new_buffer(length * sizeof(Value), sizeof(Value));                         \
+        Value *values = buffer.data, bounds[2] = {50, 60}, low = 50, high = 60;                    \
+        for (size_t i = 0; i < length; i++) {                                                      \
+            values[i] = (Value)((int)random_below(30) + 40 + least);                               \
+            if (i == rare || i + 1 == length)                                                      \
+                values[i] = (Value)((int)random_below(250) + least);                               \
+            low = MIN(low, values[i]);                                                             \
+            high = MAX(high, values[i]);                                                           \
+        }                                                                                          \
+        const bool is_spoiled = kind == 'f' && length && random_below(2);                          \
+        if (is_spoiled)                                                                            \
+            values[rare] = hole;                                                                   \
+        const bool done = kernels->widen_bounds(kind, sizeof(Value), values, length, bounds);      \
+        CHECK(done == (!is_spoiled && buffer.bytes >= CACHE_LINE));                                \
+        CHECK(bounds[0] == (done ? low : 50) && bounds[1] == (done ? high : 60));                  \
+        free(buffer.allocation);                                                                   \
+    }
+
+static void check_bounds(const Kernels *kernels, size_t length) {
+    const size_t rare = random_below(MAX(length, 1));
+    CHECK_BOUNDS('u', uint8_t, 0, 0)
+    CHECK_BOUNDS('u', uint16_t, 0, 0)
+    CHECK_BOUNDS('i', int16_t, -100, 0)
+    CHECK_BOUNDS('f', float, -100, length % 2 ? NAN : INFINITY)
+    CHECK_BOUNDS('f', double, -100, length % 2 ? NAN : -INFINITY)
 }
 
 static void check_bend(const Kernels *const twins[2], Bend kind, size_t length) {
@@ -71,6 +102,12 @@ static void check_floats(const Kernels *const twins[2], size_t size, size_t leng
         twins[twin]->interpolate(table, levels[twin].data, levels[twin].data, length);
         twins[twin]->encode_floats(&range, levels[twin].data, results[twin].data, size, length);
     }
+    const Ruler ruler = {size, 0.25, 63 * 256 / 0.5, 64 * 256 + 128, 3, 8};
+    Buffer readings[2];
+    new_counts(readings, length);
+    CHECK(twins[0]->read_ruler(&ruler, values.data, readings[0].data, length) ==
+          twins[1]->read_ruler(&ruler, values.data, readings[1].data, length));
+    CHECK(same_results(readings));
     CHECK(same_results(levels));
     CHECK(same_results(results));
     free(shares.allocation);
@@ -94,6 +131,7 @@ static void check_pair_sums(const Kernels *kernels, size_t length) {
 void check_sample_kernels(const Kernels *const twins[2], size_t length) {
     check_floats(twins, sizeof(float), length);
     check_floats(twins, sizeof(double), length);
+    check_bounds(twins[length % 3 > 0], length);
     check_pair_sums(twins[length % 3 > 0], length);
     static const ptrdiff_t steps[] = {-1, 2, 3, 4};
     for (size_t s = 0; s < COUNT_OF(steps); s++) {

@@ -11,11 +11,11 @@
 enum { BATCH = 256 };
 
 ALWAYS_INLINE double log_of_one_plus(double x) {
-    return x < SMALL ? x * (1 - x * (0.5 - x * (1.0 / 3))) : logarithm(1 + x);
+    return x < SMALL ? x * (1 - x * (0.5 - x * (1.0 / 3))) : logarithm_of(1 + x, true);
 }
 
 ALWAYS_INLINE double exp_less_one(double x) {
-    return x < SMALL ? x * (1 + x * (0.5 + x * (1.0 / 6))) : exponential(x) - 1;
+    return x < SMALL ? x * (1 + x * (0.5 + x * (1.0 / 6))) : exponential_of(x, true) - 1;
 }
 
 ALWAYS_INLINE double squared(double x) {
@@ -56,8 +56,8 @@ static bool bend(Bend kind, double number, double *levels, size_t length) {
             double logarithms[BATCH];
             length = MIN(left, BATCH);
             for (size_t i = 0; i < length; i++)
-                logarithms[i] = logarithm(levels[i]) * (number / 2);
-            BEND(squared(exponential(logarithms[i])));
+                logarithms[i] = logarithm_of(levels[i], true) * (number / 2);
+            BEND(squared(exponential_of(logarithms[i], true)));
         }
     }
     return true;

@@ -46,30 +46,49 @@ ALWAYS_INLINE double power_of_two(int32_t exponent) {
     return value;
 }
 
-/* With a power of two taken out, x is (1 + s) / (1 - s), whose logarithm is a short series in s. */
-ALWAYS_INLINE double logarithm(double x) {
+/* `terms[0] + terms[1] * x + ...`, in two halves that need not wait for each other. */
+ALWAYS_INLINE double series(const double *terms, size_t count, double x) {
+    double halves[2] = {terms[count - 1], terms[count - 2]};
+    UNROLL
+    for (size_t k = 2; k < count; k++)
+        halves[k % 2] = halves[k % 2] * (x * x) + terms[count - 1 - k];
+    return halves[(count - 1) % 2] + halves[count % 2] * x;
+}
+
+/* With a power of two taken out, x is (1 + s) / (1 - s), whose logarithm is a short series in s.
+ * If it is `rough`, this and the next have 12 digits. */
+ALWAYS_INLINE double logarithm_of(double x, bool rough) {
+    static const double terms[] = {2.0,      2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
+                                   2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
     const float raised = (float)(x > 1e-30 ? x : 1e-30) * 1.4142135f;
     int32_t bits;
     memcpy(&bits, &raised, sizeof bits);
     const int32_t exponent = (bits >> 23) - 127;
     const double near_one = x * power_of_two(-exponent), s = (near_one - 1) / (near_one + 1);
-    double series = 0;
-    UNROLL
-    for (int n = 19; n > 0; n -= 2)
-        series = series * (s * s) + 2.0 / n;
-    return exponent * LN2 + s * series;
+    return exponent * LN2 + s * series(terms, rough ? 7 : COUNT_OF(terms), s * s);
 }
 
 /* Saturates at e to the power 80, either way. */
-ALWAYS_INLINE double exponential(double x) {
+ALWAYS_INLINE double exponential_of(double x, bool rough) {
+    static const double terms[] = {1,
+                                   1,
+                                   1.0 / 2,
+                                   1.0 / 6,
+                                   1.0 / 24,
+                                   1.0 / 120,
+                                   1.0 / 720,
+                                   1.0 / 5040,
+                                   1.0 / 40320,
+                                   1.0 / 362880,
+                                   1.0 / 3628800,
+                                   1.0 / 39916800,
+                                   1.0 / 479001600};
     x = x > -80 ? MIN(x, 80) : -80;
     const int32_t exponent = (int32_t)(x * (1 / LN2) + 128.5) - 128;
-    const double rest = x - exponent * LN2;
-    double series = 1;
-    UNROLL
-    for (int n = 12; n > 0; n--)
-        series = 1 + series * (rest * (1.0 / n));
-    return series * power_of_two(exponent);
+    return series(terms, rough ? 11 : COUNT_OF(terms), x - exponent * LN2) * power_of_two(exponent);
 }
+
+#define logarithm(x) logarithm_of(x, false)
+#define exponential(x) exponential_of(x, false)
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "kernels/blend.h"
 #include "kernels/format.h"
+#include "kernels/ruler.h"
 #include "kernels/transfer.h"
 #include "kernels/window.h"
 #include "runtime/system.h"
@@ -45,9 +46,19 @@ typedef void BinKernel(const PixelFormat *format, const void *levels, size_t bin
 typedef bool GatherKernel(SampleType type, const void *from, ptrdiff_t step, void *packed,
                           size_t length);
 
-/* Moves 8- or 16-bit samples back toward `before`, to a weight from 0 to 1 of the way from it. */
-typedef void MixKernel(SampleType type, const void *before, void *after, const double *weights,
-                       bool is_one_weight, size_t length);
+typedef struct {
+    size_t size, channels; /* samples have 1 or 2 bytes */
+    bool is_signed;
+    const double *weights; /* from 0 to 1: one for each pixel, or one for all */
+    bool is_one_weight;
+} Mixing;
+
+/* Moves pixels back toward `before`, to their weight of the way from it. */
+typedef void MixKernel(const Mixing *mixing, const void *before, void *after, size_t length);
+
+/* Widens a least and a greatest value to take in more, whose `kind` is 'u', 'i' or 'f'. False, with
+ * nothing done, unless they are of a usual type, fill a cache line and are all finite. */
+typedef bool BoundsKernel(char kind, size_t size, const void *values, size_t length, void *bounds);
 
 /* Applies a curve with its exponent or gain to levels from 0 to 1, to 11 digits. False, with
  * nothing done, if the number is too far from 1 for that. */
@@ -88,7 +99,9 @@ typedef struct {
     SumPairsKernel *sum_pairs;
     GatherKernel *gather;
     MixKernel *mix;
+    BoundsKernel *widen_bounds;
     BendKernel *bend;
+    RulerKernel *read_ruler;
     LookupKernel *lookup8;
     Lookup16Kernel *lookup16;
     SplitKernel *split;

@@ -37,29 +37,107 @@ static bool gather(SampleType type, const void *from, ptrdiff_t step, void *pack
                              : gather_type(SAMPLE_U16, from, step, packed, length);
 }
 
-ALWAYS_INLINE void mix_with(size_t step, SampleType type, const void *restrict before,
-                            void *restrict after, const double *restrict weights, size_t length) {
+/* With its top bit flipped, a signed sample counts from black like any other. */
+ALWAYS_INLINE void mix_with(size_t step, SampleType type, bool is_signed,
+                            const void *restrict before, void *restrict after,
+                            const double *restrict weights, size_t length) {
     WITH_SAMPLE(type, {
+        const int32_t flip = is_signed ? 1 << (8 * sample_size(type) - 1) : 0;
         for (size_t i = 0; i < length; i++) {
-            const int32_t old = (int32_t)((const Sample *)before)[i];
+            const int32_t old = (int32_t)((const Sample *)before)[i] ^ flip;
+            const int32_t change = ((int32_t)((Sample *)after)[i] ^ flip) - old;
             /* Lifted above zero, so that truncating rounds down. */
-            const double lifted =
-                ((int32_t)((Sample *)after)[i] - old) * weights[i * step] + 65536.5;
-            ((Sample *)after)[i] = (Sample)(old + (int32_t)lifted);
+            const double lifted = change * weights[i * step] + 65536.5;
+            ((Sample *)after)[i] = (Sample)((old + (int32_t)lifted) ^ flip);
         }
     });
 }
 
-#define SPECIALIZE_MIX(type)                                                                       \
-    (is_one_weight ? mix_with(0, type, before, after, weights, length)                             \
-                   : mix_with(1, type, before, after, weights, length))
+ALWAYS_INLINE void repeat_each(size_t times, const double *weights, double *restrict each,
+                               size_t length) {
+    for (size_t i = 0; i < length; i++)
+        for (size_t k = 0; k < times; k++)
+            each[i * times + k] = weights[i];
+}
 
-static void mix(SampleType type, const void *before, void *after, const double *weights,
-                bool is_one_weight, size_t length) {
-    if (type == SAMPLE_U8)
-        SPECIALIZE_MIX(SAMPLE_U8);
+ALWAYS_INLINE void mix_type(SampleType type, const Mixing *mixing, const char *before, char *after,
+                            size_t length) {
+    enum { BATCH = 128 };
+    const size_t channels = mixing->channels;
+    if (mixing->is_one_weight) {
+        mix_with(0, type, mixing->is_signed, before, after, mixing->weights, length * channels);
+        return;
+    }
+    for (size_t start = 0; start < length; start += BATCH) {
+        const size_t count = MIN(length - start, BATCH),
+                     offset = start * channels * sample_size(type);
+        const double *weights = mixing->weights + start;
+        double each[BATCH * MAX_CHANNELS];
+        if (channels == 2)
+            repeat_each(2, weights, each, count);
+        else if (channels == 3)
+            repeat_each(3, weights, each, count);
+        else if (channels == 4)
+            repeat_each(4, weights, each, count);
+        mix_with(1, type, mixing->is_signed, before + offset, after + offset,
+                 channels > 1 ? each : weights, count * channels);
+    }
+}
+
+static void mix(const Mixing *mixing, const void *before, void *after, size_t length) {
+    if (mixing->size == 1)
+        mix_type(SAMPLE_U8, mixing, before, after, length);
     else
-        SPECIALIZE_MIX(SAMPLE_U16);
+        mix_type(SAMPLE_U16, mixing, before, after, length);
+}
+
+/* Independent chains of comparisons, a cache line of each, which a compiler can put in vectors. A
+ * value less itself is 0, or NaN unless it is finite. */
+#define DEFINE_WIDEN(Value)                                                                        \
+    static bool widen_##Value(const Value *values, size_t length, Value *bounds) {                 \
+        enum { CHAINS = CACHE_LINE / sizeof(Value) };                                              \
+        Value lows[CHAINS], highs[CHAINS], zeros[CHAINS] = {0};                                    \
+        if (length < CHAINS)                                                                       \
+            return false;                                                                          \
+        for (size_t k = 0; k < CHAINS; k++)                                                        \
+            lows[k] = highs[k] = values[0];                                                        \
+        for (size_t i = 0; i < length; i += CHAINS) {                                              \
+            const Value *line = values + MIN(i, length - CHAINS);                                  \
+            PREFETCH_AHEAD(line);                                                                  \
+            NO_UNROLL                                                                              \
+            for (size_t k = 0; k < CHAINS; k++) {                                                  \
+                lows[k] = MIN(lows[k], line[k]);                                                   \
+                highs[k] = MAX(highs[k], line[k]);                                                 \
+                zeros[k] = (Value)(zeros[k] + (line[k] - line[k]));                                \
+            }                                                                                      \
+        }                                                                                          \
+        Value low = bounds[0], high = bounds[1], zero = 0;                                         \
+        for (size_t k = 0; k < CHAINS; k++) {                                                      \
+            low = MIN(low, lows[k]);                                                               \
+            high = MAX(high, highs[k]);                                                            \
+            zero = (Value)(zero + zeros[k]);                                                       \
+        }                                                                                          \
+        if (zero != 0)                                                                             \
+            return false;                                                                          \
+        bounds[0] = low;                                                                           \
+        bounds[1] = high;                                                                          \
+        return true;                                                                               \
+    }
+DEFINE_WIDEN(uint8_t)
+DEFINE_WIDEN(uint16_t)
+DEFINE_WIDEN(int16_t)
+DEFINE_WIDEN(float)
+DEFINE_WIDEN(double)
+
+static bool widen_bounds(char kind, size_t size, const void *values, size_t length, void *bounds) {
+    if (kind == 'f')
+        return size == sizeof(float)
+                   ? widen_float(values, length, bounds)
+                   : size == sizeof(double) && widen_double(values, length, bounds);
+    if (size == 2)
+        return kind == 'i' ? widen_int16_t(values, length, bounds)
+                           : widen_uint16_t(values, length, bounds);
+    return size == 1 && kind == 'u' && widen_uint8_t(values, length, bounds);
 }
 
 /* Runs the statements with `Real` naming the float of `size` bytes. */
@@ -108,10 +186,28 @@ static bool any_missing(const double *levels, size_t length) {
     return found > 0;
 }
 
+static bool read_ruler(const Ruler *ruler, const void *samples, int32_t *restrict readings,
+                       size_t length) {
+    const Ruler own = *ruler;
+    const int32_t within_step = (1 << own.shift) - 1;
+    int32_t doubts = 0;
+    WITH_REAL(own.size, {
+        for (size_t i = 0; i < length; i++) {
+            const int32_t reach = tick_of(&own, ((const Real *)samples)[i]) + own.slack;
+            const int32_t doubt = ((reach & within_step) <= 2 * own.slack) * IN_DOUBT;
+            readings[i] = reach >> own.shift | doubt;
+            doubts |= doubt;
+        }
+    })
+    return doubts;
+}
+
 void INSTALLER(samples)(Kernels *kernels) {
+    kernels->read_ruler = read_ruler;
     kernels->decode_floats = decode_floats;
     kernels->encode_floats = encode_floats;
     kernels->any_missing = any_missing;
     kernels->gather = gather;
     kernels->mix = mix;
+    kernels->widen_bounds = widen_bounds;
 }

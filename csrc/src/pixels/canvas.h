@@ -5,7 +5,8 @@
 
 #include "kernels/format.h"
 
-/* What an operation wants of each run, beside its pixels. */
+/* What an operation wants of each run, beside its pixels. With none of these, the canvas need not
+ * convert those from the type in which they are stored. */
 enum {
     WANT_MEASURED = 1,  /* which pixels count */
     WANT_LEVELS = 2,    /* the planes of levels, from the cursor */

@@ -8,14 +8,12 @@ from histeq._core.capi cimport (
     MAX_CHANNELS,
     SAMPLE_F64,
     SAMPLE_U8,
-    SAMPLE_U16,
     WANT_MEASURED,
     WANT_RESULT,
     PixelFormat,
     Sweep,
     check,
     histeq_color,
-    histeq_kernels,
     histeq_pixel_format,
     histeq_plan_sweep,
     histeq_status,
@@ -185,7 +183,7 @@ cdef void plan_buffers(Arrays *a) noexcept:
     b.fetched = reserve(a, True, max(a.mask.sample_size, a.strength.sample_size, a.hidden.channels))
     b.visible = reserve(a, a.hidden.data != NULL, planes)
     b.measured = reserve(a, a.mask.data != NULL, 1 + planes)
-    b.weights = reserve(a, is_weakened(a), channels * sizeof(double))
+    b.weights = reserve(a, a.strength.data != NULL, sizeof(double))
 
 
 cdef inline char *buffer_at(const Run *run, size_t start) noexcept nogil:
@@ -244,8 +242,9 @@ cdef void load(const CCanvas *canvas, Run *run) noexcept nogil:
     cdef const PixelFormat *format = &canvas.format
     cdef const char *raw = fetch_run(&a.source, run, a.buffers.raw)
     cdef char *working = buffer_at(run, a.buffers.working)
-    run.pixels = raw if a.source_range.direct else working
-    if not a.source_range.direct:
+    run.pixels = raw
+    if run.wants and not a.source_range.direct:
+        run.pixels = working
         a.source.loops.decode(raw, working, run.length * format.channels, &a.source_range)
         if format.colors < format.channels:
             a.source.loops.decode_alpha(
@@ -268,19 +267,11 @@ cdef void load(const CCanvas *canvas, Run *run) noexcept nogil:
 
 cdef void weaken(const Arrays *a, const Run *run, const char *raw, char *result) noexcept nogil:
     cdef double *weights = <double *>buffer_at(run, a.buffers.weights)
-    cdef size_t i, samples = run.length * a.source.channels
-    cdef bint has_kernel = a.source.loops.blend == NULL, is_one_weight = a.strength.data == NULL
-    if is_one_weight:
-        for i in range(1 if has_kernel else samples):
-            weights[i] = a.share
-    else:
-        a.strength.loops.spread(
-            fetch_run(&a.strength, run, a.buffers.fetched), weights, run.length, a.source.channels)
-    if has_kernel:
-        histeq_kernels().mix(SAMPLE_U8 if a.source.itemsize == 1 else SAMPLE_U16, raw, result,
-                             weights, is_one_weight, samples)
-    else:
-        a.source.loops.blend(raw, result, weights, samples)
+    cdef bint is_one_weight = a.strength.data == NULL
+    if not is_one_weight:
+        a.strength.loops.weigh(fetch_run(&a.strength, run, a.buffers.fetched), weights, run.length)
+    a.source.loops.blend(raw, result, &a.share if is_one_weight else weights, is_one_weight,
+                         run.length, a.source.channels)
 
 
 cdef void overlay(const Arrays *a, const Run *run, char *result) noexcept nogil:

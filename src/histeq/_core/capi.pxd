@@ -1,7 +1,7 @@
 # The C core, as far as the extension modules use it. The headers describe each declaration.
 
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 
 from histeq.cython_api cimport (
     HISTEQ_COLOR_CHANNELS,
@@ -36,10 +36,16 @@ cdef extern from "histeq.h" nogil:
                                const histeq_clahe_options *options)
 
 
+cdef extern from "common.h" nogil:
+    enum: CACHE_LINE
+    void PREFETCH_AHEAD(size_t address)
+
+
 cdef extern from "kernels/kernels.h" nogil:
     enum:
         MAX_CHANNELS
         MAX_LEVELS
+        IN_DOUBT
     ctypedef enum SampleType:
         SAMPLE_U8
         SAMPLE_U16
@@ -64,7 +70,22 @@ cdef extern from "kernels/kernels.h" nogil:
         double high
         double shrink
         double gain
+    ctypedef struct Mixing:
+        size_t size
+        size_t channels
+        bint is_signed
+        const double *weights
+        bint is_one_weight
+    ctypedef struct Ruler:
+        size_t size
+        double first
+        double gain
+        int32_t last_tick
+        int32_t slack
+        int shift
     ctypedef struct Kernels:
+        bint read_ruler(const Ruler *ruler, const void *samples, int32_t *readings,
+                        size_t length) noexcept nogil
         void decode_floats(const FloatRange *range, const void *values, size_t size, double *levels,
                            size_t length) noexcept nogil
         void encode_floats(const FloatRange *range, const double *levels, void *values, size_t size,
@@ -74,8 +95,10 @@ cdef extern from "kernels/kernels.h" nogil:
                          size_t length) noexcept nogil
         bint gather(SampleType type, const void *samples, ptrdiff_t step, void *packed,
                     size_t length) noexcept nogil
-        void mix(SampleType type, const void *before, void *after, const double *weights,
-                 bint is_one_weight, size_t length) noexcept nogil
+        void mix(const Mixing *mixing, const void *before, void *after,
+                 size_t length) noexcept nogil
+        bint widen_bounds(char kind, size_t size, const void *values, size_t length,
+                          void *bounds) noexcept nogil
         bint bend(Bend kind, double number, double *levels, size_t length) noexcept nogil
         void split(const PixelFormat *format, const void *pixels, void *planes, size_t pitch,
                    size_t length) noexcept nogil
@@ -88,6 +111,7 @@ cdef extern from "kernels/kernels.h" nogil:
     PixelFormat histeq_pixel_format(uint64_t span, size_t channels, bint alpha, histeq_color color,
                                     bint bgr)
     void histeq_set_luma_weights(PixelFormat *format, histeq_weights weights)
+    int32_t tick_of(const Ruler *ruler, double x)
     size_t sample_size(SampleType type)
     unsigned top_level(const PixelFormat *format)
     const char *histeq_simd_name(Simd simd)
@@ -132,6 +156,7 @@ cdef extern from "pixels/sweep.h" nogil:
     ctypedef struct Sweep:
         int workers
 
+    void histeq_read_run(Cursor *cursor, size_t row, size_t column, size_t length, unsigned wants)
     Sweep histeq_plan_sweep(const CCanvas *canvas, unsigned wants, Visitor visit, void *context)
     histeq_status histeq_sweep(const Sweep *sweep)
 

@@ -14,18 +14,36 @@ ctypedef fused Entry:
     uint32_t
     uint64_t
 
+ctypedef fused Level:
+    uint8_t
+    uint16_t
+
+cdef enum:
+    AT_ONCE = 8
+
+
+cdef inline void copy_by(const Entry *table, const Level *levels, char *target, Py_ssize_t step,
+                         Py_ssize_t length) noexcept nogil:
+    cdef Entry[AT_ONCE] entries
+    cdef Py_ssize_t i = 0, k
+    while i + AT_ONCE <= length:
+        capi.PREFETCH_AHEAD(<size_t>(target + i * step))
+        for k in range(AT_ONCE):
+            entries[k] = table[levels[i + k]]
+        for k in range(AT_ONCE):
+            memcpy(target + (i + k) * step, &entries[k], sizeof(Entry))
+        i += AT_ONCE
+    for i in range(i, length):
+        memcpy(target + i * step, &table[levels[i]], sizeof(Entry))
+
 
 cdef void copy_entries(const Entry *table, const Arrays *a, const capi.Run *run) noexcept nogil:
     cdef char *target = locate(&a.target, run.row, run.column)
-    cdef Py_ssize_t i, length = run.length, step = a.target.strides[a.target.axes - 1]
-    cdef const uint8_t *narrow = <const uint8_t *>run.pixels
-    cdef const uint16_t *wide = <const uint16_t *>run.pixels
+    cdef Py_ssize_t step = a.target.strides[a.target.axes - 1]
     if a.source.sample_size == 1:
-        for i in range(length):
-            memcpy(target + i * step, &table[narrow[i]], sizeof(Entry))
+        copy_by(table, <const uint8_t *>run.pixels, target, step, run.length)
     else:
-        for i in range(length):
-            memcpy(target + i * step, &table[wide[i]], sizeof(Entry))
+        copy_by(table, <const uint16_t *>run.pixels, target, step, run.length)
 
 
 cdef void copy_run(void *table, capi.Cursor *cursor) noexcept nogil:

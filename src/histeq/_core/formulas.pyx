@@ -128,6 +128,6 @@ cdef class Formula:
         if pixels.format.level != capi.SAMPLE_F64:
             raise ValueError("whole levels are mapped through a table")
         cdef Program program = self.program
-        program.is_for_singles = canvas.arrays.source.loops.floating and (
+        program.is_for_singles = canvas.arrays.source.loops.kind == b"f" and (
             canvas.arrays.source.itemsize <= sizeof(float))
         canvas.sweep(capi.WANT_LEVELS | capi.WANT_RESULT, visit, &program)

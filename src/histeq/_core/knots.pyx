@@ -12,12 +12,8 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from histeq._core cimport capi
 from histeq._core.canvas cimport Arrays, Canvas
+from histeq._core.capi cimport CACHE_LINE, IN_DOUBT, PREFETCH_AHEAD, Ruler
 from histeq._core.tables cimport table_of
-
-
-cdef extern from "common.h" nogil:
-    enum: CACHE_LINE
-    void PREFETCH(size_t address)
 
 ctypedef fused real:
     float
@@ -25,24 +21,12 @@ ctypedef fused real:
 
 cdef enum:
     MOST_TICKS = 4194304  # float32 tells them apart
-    IN_DOUBT = -1
     CELLS_PER_KNOT = 4
     MOST_CELLS = 4194304
     # Neighbours tend to share a bin. In separate counters they need not wait for each other.
     LANES = 4
-    # Samples that the ruler takes at a time, in a loop that the compiler vectorises.
+    # Samples that the ruler takes at a time.
     BLOCK = 128
-    # Reading in bursts leaves the memory idle in between, unless it is asked so many bytes ahead.
-    AHEAD = 4096
-
-
-# Knot `k` lies within `slack` ticks of `(k + 1) << shift`.
-cdef struct Ruler:
-    double first
-    double gain
-    int32_t last_tick
-    int32_t slack
-    int shift
 
 
 # Cells of equal width from the first knot to the last.
@@ -54,24 +38,22 @@ cdef struct Guide:
     double last_cell
 
 
+cdef struct Lines:
+    const double *knots
+    const double *values
+    const double *slopes  # null for level steps
+
+
 cdef struct Job:
     Ruler ruler
     Guide guide
     uint64_t *counts
-    const double *values
-    const double *slopes
+    Lines lines
 
 
-cdef inline int32_t tick_of(const Ruler *ruler, real x) noexcept nogil:
-    cdef real step = <real>(1 << ruler.shift), last = <real>ruler.last_tick, half = step / 2
-    cdef real tick = (x - <real>ruler.first) * <real>ruler.gain + step
-    tick = tick if tick < last else last
-    return <int32_t>(tick if tick > half else half)
-
-
-cdef Ruler ruler_for(const Guide *guide, real _sample) noexcept nogil:
-    """The ruler for samples of one type. One whose slack is a whole step doubts them all."""
-    cdef Ruler ruler = Ruler(guide.knots[0], 0, 0, 1, 0)
+cdef Ruler ruler_for(const Guide *guide, size_t size) noexcept nogil:
+    """The ruler for floats of `size` bytes. One whose slack is a whole step doubts them all."""
+    cdef Ruler ruler = Ruler(size, guide.knots[0], 0, 0, 1, 0)
     while (guide.length + 1) << (ruler.shift + 1) <= MOST_TICKS:
         ruler.shift += 1
     if not ruler.shift:
@@ -80,17 +62,8 @@ cdef Ruler ruler_for(const Guide *guide, real _sample) noexcept nogil:
     ruler.gain = (length - 1) * step / (guide.knots[length - 1] - ruler.first)
     ruler.last_tick = length * step + step // 2
     for k in range(length):
-        ruler.slack = max(ruler.slack, abs(tick_of(&ruler, <real>guide.knots[k]) - (k + 1) * step))
+        ruler.slack = max(ruler.slack, abs(capi.tick_of(&ruler, guide.knots[k]) - (k + 1) * step))
     return ruler
-
-
-cdef inline void read_ranks(Ruler ruler, const real *samples, int32_t *ranks,
-                            size_t length) noexcept nogil:
-    cdef size_t i
-    cdef int32_t reach, within_step = (1 << ruler.shift) - 1
-    for i in range(length):
-        reach = tick_of(&ruler, samples[i]) + ruler.slack
-        ranks[i] = reach >> ruler.shift if reach & within_step > 2 * ruler.slack else IN_DOUBT
 
 
 cdef inline size_t cell_of(const Guide *guide, double x) noexcept nogil:
@@ -113,33 +86,49 @@ cdef size_t search_rank(const Guide *guide, double x) noexcept nogil:
 
 cdef void count_block(const Job *job, const real *samples, size_t length,
                       int worker) noexcept nogil:
-    cdef uint64_t *counts = job.counts + worker * (job.guide.length + 1) * LANES
-    cdef int32_t[BLOCK] ranks
-    cdef size_t i, rank
-    read_ranks(job.ruler, samples, ranks, length)
-    for i in range(length):
-        rank = <size_t>ranks[i] if ranks[i] != IN_DOUBT else search_rank(&job.guide, samples[i])
-        counts[rank * LANES + i % LANES] += 1
+    """The loop without branches counts samples in doubt before rank 0, where nobody looks."""
+    cdef uint64_t *counts = job.counts + (worker * (job.guide.length + 2) + 1) * LANES
+    cdef int32_t[BLOCK] readings
+    cdef Py_ssize_t[LANES] ranks
+    cdef size_t i = 0, lane
+    cdef bint doubts = capi.histeq_kernels().read_ruler(&job.ruler, samples, readings, length)
+    while i + LANES <= length:
+        for lane in range(LANES):
+            ranks[lane] = readings[i + lane]
+        for lane in range(LANES):
+            (counts + lane)[ranks[lane] * LANES] += 1
+        i += LANES
+    for i in range(i, length):
+        counts[readings[i] * LANES] += 1
+    for i in range(length if doubts else 0):
+        if readings[i] == IN_DOUBT:
+            counts[search_rank(&job.guide, samples[i]) * LANES + i % LANES] += 1
+
+
+cdef inline real from_knot(Lines lines, size_t knot, real x) noexcept nogil:
+    if lines.slopes == NULL:
+        return <real>lines.values[knot]
+    return <real>(lines.slopes[knot] * (x - lines.knots[knot]) + lines.values[knot])
 
 
 cdef void map_block(const Job *job, const real *samples, real *results,
                     size_t length) noexcept nogil:
-    cdef const double *knots = job.guide.knots
-    cdef const double *values = job.values
-    cdef const double *slopes = job.slopes
-    cdef real x, first = <real>knots[0], last = <real>knots[job.guide.length - 1]
+    cdef Lines lines = job.lines
+    cdef real x, first = <real>lines.knots[0], last = <real>lines.knots[job.guide.length - 1]
     cdef real[BLOCK] clamped
-    cdef int32_t[BLOCK] ranks
-    cdef size_t i, rank, knot
-    read_ranks(job.ruler, samples, ranks, length)
+    cdef int32_t[BLOCK] readings, knots
+    cdef size_t i
+    cdef bint doubts = capi.histeq_kernels().read_ruler(&job.ruler, samples, readings, length)
     for i in range(length):
         x = first if samples[i] < first else samples[i]
         clamped[i] = last if x > last else x
+        knots[i] = max(readings[i], 1) - 1
     for i in range(length):
-        rank = <size_t>ranks[i] if ranks[i] != IN_DOUBT else search_rank(&job.guide, samples[i])
-        knot = rank - (rank > 0)
-        results[i] = <real>(values[knot] if slopes == NULL
-                            else slopes[knot] * (clamped[i] - knots[knot]) + values[knot])
+        results[i] = from_knot(lines, knots[i], clamped[i])
+    for i in range(length if doubts else 0):
+        if readings[i] == IN_DOUBT:
+            results[i] = from_knot(
+                lines, max(search_rank(&job.guide, samples[i]), <size_t>1) - 1, clamped[i])
 
 
 cdef void visit_samples(const Job *job, const real *samples, real *results, size_t length,
@@ -148,7 +137,9 @@ cdef void visit_samples(const Job *job, const real *samples, real *results, size
     while done < length:
         block = min(length - done, <size_t>BLOCK)
         for line in range(BLOCK * sizeof(real) // CACHE_LINE):
-            PREFETCH(<size_t>(samples + done) + AHEAD + line * CACHE_LINE)
+            PREFETCH_AHEAD(<size_t>(samples + done) + line * CACHE_LINE)
+            if job.counts == NULL:
+                PREFETCH_AHEAD(<size_t>(results + done) + line * CACHE_LINE)
         if job.counts != NULL:
             count_block(job, samples + done, block, worker)
         else:
@@ -201,33 +192,32 @@ cdef class Knots:
     cdef Job open(self, Canvas canvas) except *:
         cdef Arrays *arrays = &canvas.arrays
         cdef size_t size = arrays.source.sample_size
-        if not arrays.source.loops.floating or size > sizeof(double) or arrays.source.channels != 1:
+        if arrays.source.loops.kind != b"f" or size > sizeof(double) or arrays.source.channels != 1:
             raise TypeError("expected one channel of floats, at most doubles")
         # Runs then hold the floats as they are. Converting them would take infinity for NaN.
         arrays.source_range.direct = arrays.target_range.direct = True
         canvas.open(False)
-        cdef Ruler ruler = (ruler_for(&self.guide, <float>0) if size == sizeof(float)
-                            else ruler_for(&self.guide, <double>0))
-        return Job(ruler, self.guide, NULL, NULL, NULL)
+        return Job(ruler_for(&self.guide, size), self.guide, NULL, Lines(self.guide.knots, NULL, NULL))
 
     def count(self, Canvas canvas not None):
         """Count the samples before the first knot, and from each knot up to the next."""
         cdef Job job = self.open(canvas)
         cdef int workers = capi.histeq_get_threads()
-        counts = np.zeros((workers, (self.guide.length + 1) * LANES), np.int64)
+        counts = np.zeros((workers, (self.guide.length + 2) * LANES), np.int64)
         job.counts = <uint64_t *>table_of(counts, sizeof(uint64_t), True).data
         canvas.sweep(0, visit, &job, workers)
-        return counts.sum(axis=0).reshape(-1, LANES).sum(axis=1)
+        return counts.sum(axis=0).reshape(-1, LANES).sum(axis=1)[1:]
 
     def follow(self, Canvas canvas not None, values, slopes):
         """Give each sample the value of the knot before it, plus any slope times the distance.
 
         Samples beyond the end knots, which their dtype must hold exactly, are moved onto them.
+        The result must not overlap the image.
         """
         cdef Job job = self.open(canvas)
         if canvas.arrays.target.sample_size != canvas.arrays.source.sample_size:
             raise TypeError("the result must have the precision of the image")
-        job.values = doubles(values, self.guide.length)
+        job.lines.values = doubles(values, self.guide.length)
         if slopes is not None:
-            job.slopes = doubles(slopes, self.guide.length)
+            job.lines.slopes = doubles(slopes, self.guide.length)
         canvas.sweep(capi.WANT_RESULT, visit, &job)

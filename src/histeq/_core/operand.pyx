@@ -23,7 +23,7 @@ cdef int describe(Operand *operand, array, int axes, bint writable) except -1:
     operand.data = <char *>view.buf
     operand.axes = axes
     operand.itemsize = view.itemsize
-    operand.sample_size = 4 if operand.loops.floating and view.itemsize == 2 else view.itemsize
+    operand.sample_size = 4 if operand.loops.kind == b"f" and view.itemsize == 2 else view.itemsize
     operand.channels = view.shape[axes] if view.ndim > axes else 1
     operand.channel_stride = view.strides[axes] if operand.channels > 1 else view.itemsize
     cdef uintptr_t offsets = <uintptr_t>view.buf | <uintptr_t>operand.channel_stride

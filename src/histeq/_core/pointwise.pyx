@@ -1,5 +1,7 @@
 """Operations in which a pixel's result does not depend on where it is."""
 
+import numpy as np
+
 from libc.stdint cimport uint64_t
 
 from histeq._core cimport capi
@@ -21,8 +23,24 @@ def count(Canvas canvas not None, counts):
     check(status)
 
 
+cdef object take_in_strength(Arrays *arrays, tables):
+    """Return tables that have a single strength built in, if that gives the same pixels."""
+    cdef const capi.PixelFormat *format = &arrays.canvas.format
+    if arrays.share == 1 or not arrays.source_range.direct or format.planes < format.colors:
+        return tables
+    weakened = tables.copy()
+    identity = np.tile(np.arange(tables.shape[1], dtype=tables.dtype), (len(tables), 1))
+    cdef size_t size = arrays.source.sample_size
+    arrays.source.loops.blend(table_of(identity, size, False).data,
+                              table_of(weakened, size, True).data, &arrays.share, True,
+                              weakened.size, 1)
+    arrays.share = 1
+    return weakened
+
+
 def lookup(Canvas canvas not None, tables):
     """Map through `tables`: a row for each plane, or one for all."""
+    tables = take_in_strength(&canvas.arrays, tables)
     cdef Table table = table_of(tables, capi.sample_size(canvas.arrays.canvas.format.level), False)
     if table.rows == 1:
         canvas.merge_channels()
@@ -57,9 +75,14 @@ cdef void stretch_run(void *context, Cursor *cursor) noexcept nogil:
     cdef const Arrays *arrays = <const Arrays *>cursor.canvas
     cdef const capi.PixelFormat *format = &cursor.canvas.format
     cdef const capi.Run *run = &cursor.run
-    cdef const char *raw = raw_samples(arrays, run)
     cdef size_t color, size = arrays.source.sample_size
     cdef char *bounds = <char *>context + 2 * size * cursor.worker
+    cdef const char *raw = raw_samples(arrays, run)
+    if not run.wants:
+        if capi.histeq_kernels().widen_bounds(
+                arrays.source.loops.kind, size, raw, run.length * format.channels, bounds):
+            return
+        capi.histeq_read_run(cursor, run.row, run.column, run.length, capi.WANT_MEASURED)
     cdef bint all_count = format.colors == format.channels
     for color in range(format.planes):
         all_count &= run.measured[color] == NULL
@@ -73,11 +96,14 @@ cdef void stretch_run(void *context, Cursor *cursor) noexcept nogil:
 
 def stretch_bounds(Canvas canvas not None, bounds):
     """Widen the (low, high) rows of `bounds`, one for each thread, to take in what is measured."""
-    canvas.open(False)
+    cdef CCanvas *pixels = canvas.open(False)
     cdef Table table = table_of(bounds, canvas.arrays.source.sample_size, True)
     if table.rows < 1 or table.length != 2:
         raise ValueError("the bounds must be pairs")
-    canvas.sweep(capi.WANT_MEASURED, stretch_run, table.data, <int>table.rows)
+    # If only values that are not finite can be left out, most runs need no converting to find them.
+    cdef bint hides_some = (pixels.format.colors < pixels.format.channels
+                            or canvas.arrays.mask.data != NULL or canvas.arrays.hidden.data != NULL)
+    canvas.sweep(capi.WANT_MEASURED if hides_some else 0, stretch_run, table.data, <int>table.rows)
 
 
 cdef struct LevelBounds:

@@ -21,10 +21,9 @@ ctypedef void (*Encode)(const void *working, void *raw, size_t length,
 ctypedef void (*DecodeAlpha)(const void *raw, void *working, SampleType type, size_t length,
                              size_t step) noexcept nogil
 ctypedef void (*Select)(const void *mask, uint8_t *flags, size_t length) noexcept nogil
-ctypedef void (*Spread)(const void *weights, double *each, size_t length,
-                        size_t step) noexcept nogil
-ctypedef void (*Blend)(const void *before, void *after, const double *weights,
-                       size_t length) noexcept nogil
+ctypedef void (*Weigh)(const void *strength, double *weights, size_t length) noexcept nogil
+ctypedef void (*Blend)(const void *before, void *after, const double *weights, bint is_one_weight,
+                       size_t length, size_t channels) noexcept nogil
 ctypedef void (*Restore)(const void *before, void *after, const uint8_t *unless, size_t length,
                          size_t step) noexcept nogil
 ctypedef void (*RestoreMissing)(const void *before, void *after, const double *working,
@@ -34,13 +33,13 @@ ctypedef void (*StretchBounds)(const void *raw, const uint8_t *measured, size_t 
 
 
 cdef struct Loops:
-    bint floating
+    char kind  # as NumPy names it
     Decode decode
     Encode encode
     DecodeAlpha decode_alpha
     Select select
-    Spread spread
-    Blend blend  # null for uint8 and uint16, which the core does
+    Weigh weigh
+    Blend blend
     Restore restore
     RestoreMissing restore_missing
     StretchBounds stretch_bounds

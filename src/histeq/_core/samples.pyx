@@ -6,6 +6,7 @@ from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, u
 from histeq._core.capi cimport (
     SAMPLE_U8,
     SAMPLE_U16,
+    Mixing,
     histeq_color,
     histeq_kernels,
     histeq_pixel_format,
@@ -54,6 +55,10 @@ cdef class Codec:
 cdef double inverse_rounded_up(double span) noexcept:
     cdef double inverse = 1 / span
     return inverse if span * inverse >= 1 else nextafter(inverse, INFINITY)
+
+
+cdef inline char kind_of(const number *_sample) noexcept nogil:
+    return b"f" if number in real else b"i" if <number>-1 < 0 else b"u"
 
 
 cdef inline number clamp(number x, number low, number high) noexcept nogil:
@@ -135,38 +140,40 @@ cdef void select(const number *mask, uint8_t *flags, size_t length) noexcept nog
             flags[i] = mask[i] != 0
 
 
-cdef inline void repeat(const number *weights, double *each, size_t length,
-                        size_t step) noexcept nogil:
-    cdef size_t i, channel
-    for i in range(length):
-        for channel in range(step):
-            each[i * step + channel] = <double>weights[i]
-
-
-cdef void spread(const number *weights, double *each, size_t length, size_t step) noexcept nogil:
-    """Give every channel its pixel's weight. A constant step lets compilers use vectors."""
-    if step == 1:
-        repeat(weights, each, length, 1)
-    elif step == 3:
-        repeat(weights, each, length, 3)
-    else:
-        repeat(weights, each, length, step)
-
-
-cdef void blend(const number *before, number *after, const double *weights,
-                size_t length) noexcept nogil:
+cdef void weigh(const number *strength, double *weights, size_t length) noexcept nogil:
     cdef size_t i
-    cdef uint64_t start, end
     for i in range(length):
-        if number in real:
-            # This form is exact at both ends, and cannot overflow.
-            after[i] = <number>((1 - weights[i]) * before[i] + weights[i] * after[i])
-        else:
-            start, end = <uint64_t>before[i], <uint64_t>after[i]
-            if after[i] >= before[i]:
-                after[i] = <number>(start + share_of(end - start, weights[i]))
-            else:
-                after[i] = <number>(end + share_of(start - end, 1 - weights[i]))
+        weights[i] = <double>strength[i]
+
+
+cdef inline number between(number before, number after, double weight) noexcept nogil:
+    if number in real:
+        # This form is exact at both ends, and cannot overflow.
+        return <number>((1 - weight) * before + weight * after)
+    elif after >= before:
+        return <number>(<uint64_t>before + share_of(<uint64_t>after - <uint64_t>before, weight))
+    else:
+        return <number>(<uint64_t>after + share_of(<uint64_t>before - <uint64_t>after, 1 - weight))
+
+
+cdef void blend(const number *before, number *after, const double *weights, bint is_one_weight,
+                size_t length, size_t channels) noexcept nogil:
+    cdef Mixing mixing = Mixing(
+        sizeof(number), channels, kind_of(before) == b"i", weights, is_one_weight)
+    cdef size_t i, pixel
+    cdef double weight = weights[0]
+    if sizeof(number) <= 2:
+        histeq_kernels().mix(&mixing, before, after, length)
+    elif is_one_weight:
+        for i in range(length * channels):
+            after[i] = between(before[i], after[i], weight)
+    elif channels == 1:
+        for i in range(length):
+            after[i] = between(before[i], after[i], weights[i])
+    else:
+        for pixel in range(length):
+            for i in range(pixel * channels, (pixel + 1) * channels):
+                after[i] = between(before[i], after[i], weights[pixel])
 
 
 cdef void restore(const number *before, number *after, const uint8_t *unless, size_t length,
@@ -189,44 +196,32 @@ cdef void restore_missing(const number *before, number *after, const double *wor
         after[i] = new if working[i] == working[i] else old
 
 
-cdef enum:
-    # Independent chains of comparisons, which the compiler can put in vectors.
-    CHAINS = 16
-
-
 cdef void stretch_bounds(const number *raw, const uint8_t *measured, size_t length, size_t step,
                          number *bounds) noexcept nogil:
-    cdef number[CHAINS] lows, highs
-    cdef size_t i = 0, chain
+    cdef size_t i
     cdef number low = bounds[0], high = bounds[1]
     if measured == NULL and step == 1:
-        for chain in range(CHAINS):
-            lows[chain], highs[chain] = low, high
-        while i + CHAINS <= length:
-            for chain in range(CHAINS):
-                lows[chain] = min(lows[chain], raw[i + chain])
-                highs[chain] = max(highs[chain], raw[i + chain])
-            i += CHAINS
-        for chain in range(CHAINS):
-            low, high = min(low, lows[chain]), max(high, highs[chain])
-    for i in range(i, length):
-        if measured == NULL or measured[i]:
-            low, high = min(low, raw[i * step]), max(high, raw[i * step])
+        if histeq_kernels().widen_bounds(kind_of(raw), sizeof(number), raw, length, bounds):
+            return
+        for i in range(length):
+            low, high = min(low, raw[i]), max(high, raw[i])
+    else:
+        for i in range(length):
+            if measured == NULL or measured[i]:
+                low, high = min(low, raw[i * step]), max(high, raw[i * step])
     bounds[0], bounds[1] = low, high
 
 
 cdef Loops loops_of(number *sample) noexcept:
     """The loops for the type that `sample` points to."""
     cdef Loops loops
-    loops.floating = number in real
+    loops.kind = kind_of(sample)
     loops.decode = <Decode>decode[number]
     loops.encode = <Encode>encode[number]
     loops.decode_alpha = <DecodeAlpha>decode_alpha[number]
     loops.select = <Select>select[number]
-    loops.spread = <Spread>spread[number]
-    loops.blend = NULL
-    if number is not uint8_t and number is not uint16_t:
-        loops.blend = <Blend>blend[number]
+    loops.weigh = <Weigh>weigh[number]
+    loops.blend = <Blend>blend[number]
     loops.restore = <Restore>restore[number]
     loops.restore_missing = <RestoreMissing>restore_missing[number]
     loops.stretch_bounds = <StretchBounds>stretch_bounds[number]

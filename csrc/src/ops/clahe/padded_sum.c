@@ -60,6 +60,8 @@ static void sum_run(void *context, Cursor *cursor) {
         stretch.levels = (const char *)cursor->levels[0] + done * size;
         stretch.rights = job->rights + position % side;
         stretch.length = MIN(MIN(run->length - done, side - position % side), BLEND_BATCH);
+        for (size_t i = 0; i < stretch.length; i += CACHE_LINE / sizeof(uint16_t))
+            PREFETCH_AHEAD((uint16_t *)run->result + done + i);
         memset(stretch.sums, 0, stretch.length * sizeof *stretch.sums);
         add_corners(job, &stretch, 0, job->tables, 1);
         uint16_t *result = (uint16_t *)run->result + done;
