@@ -185,3 +185,12 @@ def test_a_crop_needs_an_origin_inside_the_image(a):
     for origin in ((250, 0), (-1, 0), (0,)):
         with pytest.raises(ValueError, match="origin must"):
             mapping(a[:9], origin=origin)
+
+
+@pytest.mark.parametrize("shape", [(61, 67), (200, 1100), (90, 70, 2), (90, 70, 3), (5, 3, 4)])
+@pytest.mark.parametrize(("tiles", "bins"), [(8, 256), (1, 7), (19, 1000)])
+def test_plain_images_get_what_the_fitted_mapping_gives(rng, shape, tiles, bins):
+    for spread in (1, 3, 200):
+        image = rng.integers(40, 40 + spread, shape, np.uint8)
+        expected = histeq.fit.clahe(image, tiles, bins=bins)(image)
+        assert_array_equal(histeq.clahe(image, tiles, bins=bins), expected)

@@ -161,3 +161,14 @@ def test_bad_arguments(a):
         histeq.to_gray(rgb, "bt2020")
     with pytest.raises(ValueError, match="1 or 3 colour channels, not 256"):
         histeq.to_gray(a, channel_axis=0)
+
+
+@pytest.mark.parametrize("value", [1.0000001, 1.5, -0.4])
+def test_a_flat_image_may_overshoot_too(value):
+    result = histeq.convert_color(np.full((2, 2, 3), value), "rgb", "hsv")
+    assert_array_equal(result[..., 2], np.full((2, 2), np.clip(value, 0, 1)))
+
+
+def test_gray_that_is_missing_is_not_clamped():
+    image = np.ma.MaskedArray([[np.inf, 7.0, 7.0]], [[False, True, False]])
+    assert histeq.to_gray(image, value_range=(0, 1)).data.tolist() == [[np.inf, 7, 1]]

@@ -299,3 +299,48 @@ def test_shared_arguments_show_in_signature_and_help():
     assert "options" not in parameters
     assert "channel_axis : " in histeq.equalize.__doc__
     assert "strength" not in inspect.signature(histeq.histogram).parameters
+
+
+def test_a_mask_in_a_list_is_kept_wherever_it_stands():
+    plain, masked = np.uint8([1, 1]), np.ma.MaskedArray(np.uint8([1, 9]), [False, True])
+    for rows in ([plain, masked], [masked, plain]):
+        assert histeq.histogram(rows).counts[[1, 9]].tolist() == [3, 0]
+
+
+@pytest.mark.parametrize("classify", [histeq.threshold, histeq.segment])
+@pytest.mark.parametrize("channels", [3, 5])
+def test_channels_that_are_classified_apart_keep_their_own_masks(rng, classify, channels):
+    hidden = rng.random((9, 11, channels)) < 0.1
+    image = np.ma.MaskedArray(rng.integers(0, 256, hidden.shape, np.uint8), hidden)
+    assert_array_equal(classify(image, color="channels", channel_axis=2).mask, hidden)
+    assert_array_equal(classify(image[..., :3]).mask, hidden[..., :3].any(axis=2))
+
+
+@pytest.mark.parametrize("fit", [histeq.fit.equalize, histeq.fit.clahe])
+def test_a_mapping_takes_the_arguments_that_it_was_fitted_with(rng, fit):
+    bands, options = rng.integers(0, 256, (9, 11, 4), np.uint8), {"alpha": False, "color": "luma"}
+    mapping = fit(bands, **options)
+    assert_array_equal(mapping(bands, **options), mapping(bands, alpha=False))
+    with pytest.raises(ValueError, match="color"):
+        mapping(bands, alpha=False, color="grey")
+
+
+@pytest.mark.parametrize("dtype", ["u1", "i1", "u2", "i2", "i4", "f2", "f4", "f8"])
+@pytest.mark.parametrize("place", [0, 700, 9999])
+def test_extremes_are_found_wherever_they_lie(dtype, place):
+    image = np.full(10000, 50, dtype)
+    image[place], image[place - 1] = 3, 120
+    if image.dtype.kind == "f":
+        image[[5, 701, 5000]] = np.nan, np.inf, -np.inf
+    assert histeq.histogram(image, value_range="image").value_range == (3, 120)
+
+
+@pytest.mark.parametrize("dtype", ["u1", "i1", "u2", "i2"])
+@pytest.mark.parametrize("channels", [1, 2, 3, 4])
+def test_one_strength_is_the_same_as_a_weight_for_each_pixel(rng, dtype, channels):
+    image = random_image(rng, (7, 150, channels), dtype)
+    full = histeq.gamma(image, 0.4).astype(float)
+    for share in (0.5, 0.7):
+        expected = image + np.floor((full - image) * share + 65536.5) - 65536
+        for strength in (share, np.full(image.shape[:2], share)):
+            assert_array_equal(histeq.gamma(image, 0.4, strength=strength), expected)

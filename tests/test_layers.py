@@ -1,9 +1,11 @@
-"""Imports point down only."""
+"""Imports point down only, and no kernel is left out."""
 
 import ast
 import graphlib
 import re
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parent.parent
 FRONT_ENDS = {"cli", "compat", "dask", "plot"}
@@ -45,3 +47,10 @@ def test_c():
         own = C_LAYERS.index(path.relative_to(ROOT / "csrc/src").parts[0])
         for layer in re.findall(r'#include "(\w+)/', path.read_text("utf-8")):
             assert C_LAYERS.index(layer) <= own, path
+
+
+@pytest.mark.parametrize("simd", ["avx512", "neon"])
+def test_every_family_that_is_built_is_installed(simd):
+    built = {path.stem.removesuffix(f"_{simd}") for path in ROOT.glob(f"csrc/simd/*_{simd}.c")}
+    installer = (ROOT / f"csrc/simd/install_{simd}.c").read_text("utf-8")
+    assert set(re.findall(r"INSTALLER\((\w+)\)", installer)) == built - {"install"}

@@ -42,7 +42,7 @@ def _view(value: Any, name: str) -> Array:
         return np.from_dlpack(value)
     try:
         # NumPy would drop the masks.
-        if isinstance(value, list | tuple) and value and np.ma.isMaskedArray(value[0]):
+        if isinstance(value, list | tuple) and any(map(np.ma.isMaskedArray, value)):
             return np.ma.stack(value)
         return np.asarray(value)
     except ValueError as error:

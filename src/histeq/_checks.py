@@ -15,6 +15,11 @@ def complaint(name: str, allowed: str, value: object) -> str:
     return f"{name} must be {allowed}, not {reprlib.repr(value)}"
 
 
+def one_or(count: int) -> str:
+    """Name the two counts that are allowed, which may be the same."""
+    return "1" if count == 1 else f"1 or {count}"
+
+
 class Choice:
     """An argument that takes one of the strings of a ``Literal`` or a tuple."""
 
@@ -44,6 +49,8 @@ def flag(value: object, name: str) -> bool:
 
 def integer(value: object, name: str, low: int, high: int = _NO_LIMIT) -> int:
     """Return an integer from `low` to `high`."""
+    if type(value) is int and low <= value <= high:
+        return value
     allowed = f"an integer from {low}" + (f" to {high}" if high < _NO_LIMIT else "")
     if not isinstance(value, Integral) or isinstance(value, bool):
         raise TypeError(complaint(name, allowed, value))
@@ -53,6 +60,8 @@ def integer(value: object, name: str, low: int, high: int = _NO_LIMIT) -> int:
 
 
 def _real(value: object, name: str, allowed: str) -> float:
+    if type(value) is float:
+        return value
     if not isinstance(value, Real) or isinstance(value, bool):
         raise TypeError(complaint(name, allowed, value))
     try:

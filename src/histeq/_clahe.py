@@ -12,7 +12,8 @@ from histeq._core import plain
 from histeq._histogram import count
 from histeq._options import Enhancing, Measuring, with_shared_options
 from histeq._pieces import may_be_lazy
-from histeq._pixels import Pixels, find_extremes
+from histeq._pixels import Pixels
+from histeq._ranges import choose_scale, extremes_in_memory
 from histeq._scale import MAX_LEVELS, Scale
 from histeq._tile_map import TileMap, Tiling
 from histeq._types import Array, ImageLike
@@ -111,7 +112,7 @@ def _check_settings(clip_limit: object, bins: object) -> tuple[float, int]:
 def _fit(
     pixels: Pixels, tiles: object, limit: float, bins: int, options: Measuring, stacklevel: int
 ) -> TileMap:
-    scale = pixels.choose_scale(options, "luma")
+    scale = choose_scale(pixels, options, "luma")
     tiling = Tiling.check(pixels.shape, tiles, min(bins, scale.levels))
     if not pixels.data.size:
         return TileMap._of(scale, tiling, None)
@@ -171,7 +172,7 @@ def _survey(pixels: Pixels, scale: Scale, tiling: Tiling, doubts_range: bool) ->
     # The bins settle both questions for most images, which saves another look at the pixels.
     brightest = math.inf
     if doubts_range and not occupied[:, tiling.bins * _TWELVE_BITS // MAX_LEVELS + 2 :].any():
-        brightest = (find_extremes(pixels, scale.color) or (0, 0))[1]
+        brightest = (extremes_in_memory(pixels, scale.color) or (0, 0))[1]
     if (occupied.sum(axis=1) == 1).any() and tiling.bins < scale.levels:
         occupied = count(pixels, scale) > 0
     has_any = occupied.any(axis=1)

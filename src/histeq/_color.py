@@ -9,12 +9,13 @@ from histeq._core import pointwise
 from histeq._options import Converting, with_shared_options
 from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
+from histeq._ranges import USUAL_RANGES, choose_scale, extremes
 from histeq._result import Derived
 from histeq._scale import codec_for, depth_of
 from histeq._types import Array, ColorSpace, GrayWeights, ImageLike, ValueRange
 
 _WEIGHTS = _checks.Choice("weights", GrayWeights)
-SPACES = _checks.Choice("space", ColorSpace)
+SPACE_CODES = _checks.Choice("space", ColorSpace)
 _SOURCES = _checks.Choice("source", ColorSpace)
 _TARGETS = _checks.Choice("target", ColorSpace)
 
@@ -54,10 +55,9 @@ def to_gray(
     pixels = Pixels(image, options, Converting)
     pixels.require_colors(1, 3)
     with_alpha = _checks.flag(keep_alpha, "keep_alpha") and pixels.colors < pixels.channels
-    dtype = pixels.data.dtype
-    floats_as_they_are = dtype.kind == "f" and options.get("value_range") is None
-    value_range = None if floats_as_they_are else pixels.choose_scale(options, "luma").value_range
     clamps = options.get("value_range") is not None
+    floats_as_they_are = pixels.data.dtype.kind == "f" and not clamps
+    value_range = None if floats_as_they_are else choose_scale(pixels, options, "luma").value_range
     return pixels.paint(_paint_gray, standard, value_range, with_alpha, clamps)
 
 
@@ -75,7 +75,10 @@ def _paint_gray(
         gray[...] = pixels.data if pixels.channel_axis is None else pixels.data[..., 0]
         if value_range and clamps:
             codec_for(dtype, value_range)  # checks that the dtype holds it
-            np.clip(gray, *value_range, out=gray)
+            counts = np.isfinite(gray) if dtype.kind == "f" else True
+            if pixels.hidden is not None:
+                counts &= ~(pixels.hidden if pixels.channel_axis is None else pixels.hidden[..., 0])
+            np.clip(gray, *value_range, out=gray, where=counts)
     else:
         canvas = pixels.canvas(value_range, "luma")
         canvas.derive_into(gray, codec_for(dtype, value_range))
@@ -143,13 +146,14 @@ def _paint_converted(
 
 def _range_of_rgb(pixels: Pixels, options: Converting) -> ValueRange:
     """Return black and white. The image's extremes will not do: they would shift its hues."""
-    black, white = pixels.choose_scale(options, "luma").value_range
+    black, white = choose_scale(pixels, options, "luma").value_range
     depth = depth_of(pixels.data.dtype)
-    if options.get("value_range") is not None or depth not in ("integer", "float"):
+    if options.get("value_range") is not None or depth not in USUAL_RANGES:
         return black, white
+    low, high = extremes(pixels, "luma") or (0, 0)
     # Resizing and sharpening leave floats a little beyond 0 and 1.
-    if depth == "float" and black >= -0.5 and white <= 1.5:
+    if depth == "float" and low >= -0.5 and high <= 1.5:
         return 0.0, 1.0
-    if depth == "integer" and (black, white) in ((0, 255), (0, 65535)):
+    if (black, white) in USUAL_RANGES[depth]:
         return black, white
-    raise ValueError(f"value_range must be given for RGB that runs from {black} to {white}")
+    raise ValueError(f"value_range must be given for RGB that runs from {low} to {high}")

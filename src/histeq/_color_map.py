@@ -6,17 +6,18 @@ import numpy as np
 
 from histeq import _checks
 from histeq._arrays import as_array
-from histeq._color import SPACES
+from histeq._color import SPACE_CODES
 from histeq._core import transfer as core
-from histeq._mapping import Mapping, scale_for
+from histeq._mapping import Mapping
 from histeq._options import Blending, with_shared_options
 from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
+from histeq._ranges import choose_scale, scale_for
 from histeq._result import render
 from histeq._scale import Scale, make_scale
+from histeq._statistics import STATISTICS_SPACES
 from histeq._types import Array, ImageLike, StatisticsSpace
 
-_SPACES = _checks.Choice("space", StatisticsSpace)
 _LARGEST_ENTRY = 1e9
 
 
@@ -84,7 +85,7 @@ class ColorMap(Mapping, kind="colors"):
         pixels = Pixels(image, options, Blending)
         pixels.require_colors(3)
         if self._any_range:
-            return self._apply(pixels, pixels.choose_scale(options, "luma"))
+            return self._apply(pixels, choose_scale(pixels, options, "luma"))
         return self._apply(pixels, scale_for(pixels, options, self._scale))
 
     def _apply(self, pixels: Pixels, scale: Scale) -> Array:
@@ -97,12 +98,12 @@ class ColorMap(Mapping, kind="colors"):
     def _paint(self, pixels: Pixels, scale: Scale) -> Array:
         if self._affine is None:
             return render(pixels, scale, None)
-        affine = SPACES.code(self._space), self._affine.tolist()
+        affine = SPACE_CODES.code(self._space), self._affine.tolist()
         return render(
             pixels,
             scale,
             lambda canvas, _: core.move(canvas, affine, self._keep_detail, self._shift),
-            reads_neighbours=self._keep_detail > 0,
+            needs_own_input=self._keep_detail > 0,
         )
 
     def _fields(self) -> dict[str, Any]:
@@ -115,7 +116,7 @@ class ColorMap(Mapping, kind="colors"):
         }
 
     def _restore(self, fields: dict[str, Any]) -> None:
-        _SPACES.code(fields["space"])
+        STATISTICS_SPACES.code(fields["space"])
         self._scale.confirm("luma", None, "a colour map")
         self._space, self._affine = fields["space"], None
         self._any_range = _checks.flag(fields["any_range"], "any_range")

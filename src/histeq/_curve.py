@@ -9,10 +9,11 @@ from histeq import _checks, _steps
 from histeq._arrays import frozen
 from histeq._core import formulas, pointwise
 from histeq._core.canvas import Canvas
-from histeq._mapping import Mapping, check_planes, check_table, rows_of, scale_for
+from histeq._mapping import Mapping, check_table
 from histeq._options import Applying, Enhancing, with_shared_options
 from histeq._pieces import may_be_lazy
-from histeq._pixels import Pixels
+from histeq._pixels import Pixels, rows_for
+from histeq._ranges import scale_for, union
 from histeq._result import render
 from histeq._scale import Scale, check_range
 from histeq._source import Source
@@ -102,17 +103,17 @@ class Curve(Mapping, kind="curve"):
     def _paint(self, pixels: Pixels, scale: Scale) -> Array:
         if self._does_nothing:
             return render(pixels, scale, None)
-        check_planes(pixels, scale, len(self._darkest))
+        pixels.require_planes(scale.color, len(self._darkest))
         if self._steps and not scale.is_exact:
 
             def step(canvas: Canvas, group: slice) -> None:
-                steps = [(kind, rows_of(rows, group)) for kind, rows in self._steps]
+                steps = [(kind, rows_for(group, rows)) for kind, rows in self._steps]
                 formulas.Formula(steps).apply(canvas)
         else:
             table = self._rows_on(scale)
 
             def step(canvas: Canvas, group: slice) -> None:
-                pointwise.lookup(canvas, rows_of(table, group))
+                pointwise.lookup(canvas, rows_for(group, table))
 
         return render(pixels, scale, step, target_range=self._target)
 
@@ -128,9 +129,8 @@ class Curve(Mapping, kind="curve"):
         that for grey with black at 0, ``curve.table[image]`` is ``curve(image)``.
         """
         scale, rows = self._scale, self._rows_on(self._scale)
-        if scale.is_exact and scale.top == scale.white - scale.black:
-            wide = "uint64" if scale.white >= 2**63 else "int64"
-            dtype = np.dtype(wide if scale.depth == "integer" else scale.depth)
+        if scale.is_exact and not scale.has_fractions:
+            dtype = np.dtype(scale.wide_integer if scale.depth == "integer" else scale.depth)
             table = rows.astype(dtype) + dtype.type(scale.black)
         else:
             table = scale.over(self._target).values(rows, scale.top)
@@ -189,11 +189,10 @@ class Curve(Mapping, kind="curve"):
         t = _checks.number(t, "t", 0, 1)
         if t in (0, 1) or (self._does_nothing and other._does_nothing):
             return other if t == 1 else self
-        (a, b), (c, d) = self._target, other._target
-        result = scale.over((min(a, c), max(b, d)))
+        result = scale.over(union(self._target, other._target))
         rows = np.zeros((planes, scale.levels))
         for curve, weight in ((self, 1 - t), (other, t)):
-            black, white = result.shares(curve._target) if (a, b) != (c, d) else (0, 1)
+            black, white = result.shares(curve._target) if self._target != other._target else (0, 1)
             rows += weight * (black * scale.top + curve._rows_on(scale) * float(white - black))
         darkest = map(min, self._darkest_on(scale, planes), other._darkest_on(scale, planes))
         levels = scale.quantize(rows.clip(0, scale.top))
@@ -242,7 +241,7 @@ class Curve(Mapping, kind="curve"):
         return self._steps or [_steps.step("table", self._rows_on(scale))]
 
     def _darkest_on(self, scale: Scale, planes: int) -> list[int]:
-        levels = [level * (scale.levels - 1) // (self._scale.levels - 1) for level in self._darkest]
+        levels = scale.levels_at(self._darkest, self._scale.levels)
         return levels * (planes // len(levels))
 
     def _beside(self, other: "Curve", value_range: ValueRange) -> tuple[Scale, int]:

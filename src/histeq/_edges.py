@@ -10,6 +10,7 @@ from histeq._histogram import Histogram, count
 from histeq._options import Reading, with_shared_options
 from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
+from histeq._ranges import choose_scale
 from histeq._scale import Scale, codec_for
 from histeq._thresholds import find_thresholds
 from histeq._types import Array, ImageLike
@@ -18,6 +19,8 @@ _MAX_GROW = 64
 # Pixels over which the weight falls to 0, for each of `grow` and one more. Shorter fades show as an
 # outline around the subject.
 _FADE = 6
+# How far below a threshold a step that equals it may be computed, in float32.
+_SLACK = 3e-7
 # The greatest gradient is below 1.2.
 _GRADIENT_RANGE = (0.0, 1.25)
 
@@ -56,30 +59,34 @@ def edge_mask(
     """
     grow = _checks.integer(grow, "grow", 0, _MAX_GROW)
     if threshold is not None:
-        return _look_for_edges(image, _checks.positive(threshold, "threshold"), grow, **options)
-    return _weigh_by_otsu(_look_for_edges(image, None, grow, **options), grow)
+        return _weigh_by(image, _checks.positive(threshold, "threshold"), grow, **options)
+    return _weigh_by_otsu(_find_gradients(image, **options), grow)
 
 
-@may_be_lazy
-def _look_for_edges(
-    image: ImageLike, threshold: float | None, grow: int, /, **options: Any
-) -> Array:
-    """Return the weights; or without a threshold, only the gradients."""
+def _open(image: ImageLike, options: Any) -> tuple[Pixels, Scale]:
     pixels = Pixels(image, options, Reading)
     pixels.require_two_axes()
     pixels.require_colors(1, 3)
-    scale = pixels.choose_scale(options, "luma")
-    if threshold is None:
-        return pixels.paint(_gradients, scale, reach=(1, 1))
-    # A step that equals the threshold may be computed a few bits below it.
-    lowest = min(threshold / (scale.white - scale.black), 2) - 3e-7
+    return pixels, choose_scale(pixels, options, "luma")
+
+
+@may_be_lazy
+def _find_gradients(image: ImageLike, /, **options: Any) -> Array:
+    pixels, scale = _open(image, options)
+    return pixels.paint(_gradients, scale, reach=(1, 1))
+
+
+@may_be_lazy
+def _weigh_by(image: ImageLike, threshold: float, grow: int, /, **options: Any) -> Array:
+    pixels, scale = _open(image, options)
+    lowest = min(threshold / (scale.white - scale.black), 2) - _SLACK
     return pixels.paint(_weights, scale, lowest, grow, reach=(1 + _reach(grow),) * 2)
 
 
 @may_be_lazy
 def _weigh_by_otsu(image: Any, grow: int) -> Array:
     pixels = Pixels(image, {}, Reading)
-    scale = pixels.choose_scale({"value_range": _GRADIENT_RANGE}, None)
+    scale = choose_scale(pixels, {"value_range": _GRADIENT_RANGE}, None)
     counted = Histogram._of(count(pixels, scale), scale)
     varies = np.count_nonzero(counted.counts) > 1
     lowest = float(find_thresholds(counted)[0]) if varies else _GRADIENT_RANGE[1]
@@ -112,5 +119,5 @@ def _spread_a_copy(gradients: Pixels, lowest: float, grow: int) -> Array:
 
 def _spread(gradients: Array, lowest: float, grow: int) -> Array:
     if gradients.size:
-        core.spread(gradients, max(lowest, 3e-7), grow, _reach(grow) - grow)
+        core.spread(gradients, max(lowest, _SLACK), grow, _reach(grow) - grow)
     return gradients

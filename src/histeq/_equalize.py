@@ -110,4 +110,4 @@ def _fit(source: Source, settings: tuple[int, float, bool]) -> Curve:
         return Curve._of(scale, None)
     bins = counts.shape[1]
     rows = table.astype(scale.dtype) if bins == scale.levels else scale.resample(table, scale.top)
-    return Curve._of(scale, rows, [max(b, 0) * (scale.levels - 1) // (bins - 1) for b in darkest])
+    return Curve._of(scale, rows, scale.levels_at([max(b, 0) for b in darkest], bins))

@@ -12,6 +12,7 @@ from histeq._arrays import as_array, frozen
 from histeq._core import pointwise
 from histeq._options import Measuring, with_shared_options
 from histeq._pixels import Pixels
+from histeq._ranges import choose_scale
 from histeq._scale import COLORS, MAX_LEVELS, Scale, check_range, limits_of, make_scale
 from histeq._types import Array, Color, ImageLike, ValueRange
 
@@ -239,7 +240,7 @@ def histogram(
     if bins is not None:
         bins = _checks.integer(bins, "bins", 2, MAX_LEVELS)
     pixels = Pixels(image, options, Measuring)
-    scale = pixels.choose_scale(options, "channels" if pixels.colors > 1 else None)
+    scale = choose_scale(pixels, options, "channels" if pixels.colors > 1 else None)
     return Histogram._of(count(pixels, scale, bins), scale)
 
 

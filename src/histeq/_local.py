@@ -10,6 +10,7 @@ from histeq._core import window as core
 from histeq._options import Enhancing, with_shared_options
 from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
+from histeq._ranges import choose_scale
 from histeq._result import render
 from histeq._scale import Scale
 from histeq._types import Array, Border, ImageLike, LocalMethod, LocalRule
@@ -82,18 +83,18 @@ def equalize_local(
     pixels = Pixels(image, options, Enhancing)
     pixels.require_two_axes()
     _check_fit(size, pixels.shape, reflects=border == "reflect")
-    scale, reach = pixels.choose_scale(options, "luma"), (size.height // 2, size.width // 2)
+    scale, reach = choose_scale(pixels, options, "luma"), (size.height // 2, size.width // 2)
     return pixels.paint(_paint, scale, (*size, *settings), reach=reach, measures=True)
 
 
 def _paint(pixels: Pixels, scale: Scale, settings: Any) -> Array:
     return render(
-        pixels, scale, lambda canvas, _: core.equalize(canvas, *settings), reads_neighbours=True
+        pixels, scale, lambda canvas, _: core.equalize(canvas, *settings), needs_own_input=True
     )
 
 
 def _check_window(window: Any) -> _Window:
-    if window is None or np.isscalar(window):
+    if np.isscalar(window):
         window = (window, window)
     if not isinstance(window, tuple | list) or not all(map(np.isscalar, window)):
         array = np.asarray(as_array(window, "window", allow_bool=True))

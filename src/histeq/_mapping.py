@@ -5,8 +5,7 @@ from typing import Any, ClassVar
 
 from histeq._arrays import as_array
 from histeq._errors import FormatError
-from histeq._pixels import Pixels
-from histeq._scale import Scale, depth_of, make_scale
+from histeq._scale import Scale
 from histeq._types import Array, Color, ValueRange
 from histeq.io._streams import File, check_file, name_of, open_seekable, write_pieces
 
@@ -88,34 +87,6 @@ class Mapping:
     def _restore(self, fields: dict[str, Any]) -> None:
         """Take those fields back, raising ValueError or TypeError if they are wrong."""
         raise NotImplementedError
-
-
-def scale_for(pixels: Pixels, options: Any, fitted: Scale) -> Scale:
-    """Return the scale on which a mapping meets an image."""
-    value_range, depth = options.get("value_range"), depth_of(pixels.data.dtype)
-    fitted.confirm(options.get("color"), value_range, "the mapping")
-    if value_range is None and depth != fitted.depth:
-        # An 8-bit curve would turn nearly all of a 16-bit image white, and a float one black.
-        own_range = pixels.default_range(fitted.color)
-        is_guess = pixels.is_rehearsing and depth in ("integer", "float")
-        if own_range != fitted.value_range and not is_guess:
-            raise ValueError(
-                f"image is {pixels.data.dtype.name} with the range {own_range}, but the mapping "
-                f"is for {fitted.value_range}; give that as value_range if it is the image's too"
-            )
-    return make_scale(fitted.black, fitted.white, depth, fitted.color, pixels.colors)
-
-
-def check_planes(pixels: Pixels, scale: Scale, rows: int) -> None:
-    """Refuse an image unless a mapping has a row for each of its planes, or one for all."""
-    planes = pixels.planes(scale.color)
-    if rows not in (1, planes):
-        raise ValueError(f"image must have the mapping's {rows} colour channels, not {planes}")
-
-
-def rows_of(rows: Array, group: slice) -> Array:
-    """Return the rows that serve a group of channels."""
-    return rows if len(rows) == 1 else rows[group]
 
 
 def check_table(table: object, length: int, top: int, scale: Scale) -> Array | None:

@@ -12,12 +12,14 @@ from histeq._histogram import Histogram, count
 from histeq._options import Enhancing, Measuring, with_shared_options
 from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
-from histeq._references import open_references, pooled_ranges, scale_within, union
+from histeq._ranges import default_range, scale_within, union
+from histeq._references import NO_PIXELS, listed, open_references, pooled_ranges
 from histeq._scale import MAX_LEVELS, Scale, depth_of, limits_of, make_scale
 from histeq._source import Source
 from histeq._types import Array, ImageLike, MatchRule, ValueRange
 
 _RULES = _checks.Choice("rule", MatchRule)
+# For each rule, how many halves of a level's own pixels count in its share.
 _HALVES = (1, 2, 0)
 # How many times coarser than its own the bins of an image of wide integers may become.
 _MOST_WIDENING = 16
@@ -87,8 +89,9 @@ def _fit(
     image: Any, reference: Any, rule: object, mask: Any, options: Any, accepted: type
 ) -> tuple[Source, Curve]:
     halves = _HALVES[_RULES.code(rule)]
-    listed = reference if isinstance(reference, list | tuple) else [reference]
-    chosen = [each.color for each in listed if isinstance(each, Histogram) and each.color]
+    chosen = [
+        each.color for each in listed(reference) if isinstance(each, Histogram) and each.color
+    ]
     source = Source(image, options, accepted, chosen[0] if chosen else "channels")
     references: list[Reference] = open_references(
         reference, Histogram, source.pixels, options, mask
@@ -101,7 +104,7 @@ def _fit(
     for each in references:
         _pool(wanted, _measure(each, scale, target, ranges, gray, len(counts)), scale, target)
     if not wanted.any(axis=1).all():
-        raise ValueError("reference must have pixels to measure, not be empty or masked out")
+        raise ValueError(NO_PIXELS)
     # This checks that the counts have not grown too large.
     wanted = Histogram(wanted)._rows
     if not counts.any():
@@ -113,8 +116,8 @@ def _fit(
         for plane, row in enumerate(counts):
             table[plane] = _carry_detail(table[plane], row).clip(0, scale.levels - 1)
     rows = scale.resample(table, scale.levels - 1)
-    darkest = (counts > 0).argmax(axis=1) * (scale.levels - 1) // (counts.shape[1] - 1)
-    return source, Curve._of(scale, rows, darkest.tolist(), target=target)
+    darkest = scale.levels_at((counts > 0).argmax(axis=1).tolist(), counts.shape[1])
+    return source, Curve._of(scale, rows, darkest, target=target)
 
 
 def _target_range(
@@ -124,13 +127,13 @@ def _target_range(
     scale, pixels = source.scale, source.pixels
     found = list(ranges.items())
     found += [(r._scale.depth, r.value_range) for r in references if isinstance(r, Histogram)]
-    target = union([each if depth == scale.depth else scale.value_range for depth, each in found])
+    target = union(*(each if depth == scale.depth else scale.value_range for depth, each in found))
     if scale.depth == "float":
         if pixels:
             scale_within(pixels, target, scale.color)
         return target
     if pixels and scale.depth == "integer" and not is_given:
-        source.scale = scale_within(pixels, union([scale.value_range, target]), scale.color)
+        source.scale = scale_within(pixels, union(scale.value_range, target), scale.color)
         span, own = source.scale.white - source.scale.black, scale.white - scale.black
         if span > max(MAX_LEVELS, _MOST_WIDENING * own) and not source.is_rehearsing:
             raise ValueError(
@@ -144,7 +147,8 @@ def _pool(pooled: Array, histogram: Histogram, scale: Scale, target: ValueRange)
     """Add a reference's counts to the image's levels, laid over the target range."""
     rows, bins = histogram._rows, histogram._rows.shape[1]
     if len(rows) not in (1, len(pooled)):
-        raise ValueError(f"reference must have 1 or {len(pooled)} colour channels, not {len(rows)}")
+        allowed = _checks.one_or(len(pooled))
+        raise ValueError(f"reference must have {allowed} colour channels, not {len(rows)}")
     carries_over = histogram._scale.depth == scale.depth
     black, white = histogram.value_range if carries_over else scale.value_range
     shares = np.linspace(_share(black, target), _share(white, target), bins).clip(0, 1)
@@ -183,7 +187,7 @@ def _measure(
     elif least <= target[0] and target[1] <= greatest:
         value_range = target
     else:
-        value_range = reference.default_range(None)
+        value_range = default_range(reference, None)
     own = scale_within(reference, value_range, color)
     if as_rgb:
         own = make_scale(*value_range, depth, color, 3)

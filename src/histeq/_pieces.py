@@ -10,6 +10,7 @@ import contextlib
 import contextvars
 import functools
 from collections.abc import Callable, Iterator, Sequence
+from types import FunctionType, NoneType
 from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 import numpy as np
@@ -117,14 +118,12 @@ def may_be_lazy(operation: Function) -> Function:
 
     @functools.wraps(operation)
     def call(*args: Any, **kwargs: Any) -> Any:
-        for value in (*args, *kwargs.values()):
-            for each in value if type(value) in (list, tuple) else (value,):
-                if (
-                    type(each) not in _PLAIN
-                    and (library := _owner_of(each))
-                    and not _is_eager.get()
-                ):
-                    return library.defer(call, args, kwargs)
+        values = (*args, *kwargs.values())
+        if not _NEVER_LAZY.issuperset(map(type, values)) and not _is_eager.get():
+            for value in values:
+                for each in value if type(value) in (list, tuple) else (value,):
+                    if type(each) not in _NEVER_LAZY and (library := _owner_of(each)):
+                        return library.defer(call, args, kwargs)
         return operation(*args, **kwargs)
 
     return cast(Function, call)
@@ -140,7 +139,7 @@ def surveying_at_once() -> Iterator[None]:
         _is_eager.reset(token)
 
 
-_PLAIN = frozenset({np.ndarray, list, str, int, float, bool, type(None), type(stand_in)})
+_NEVER_LAZY = frozenset({np.ndarray, str, int, float, bool, NoneType, FunctionType})
 
 
 def _owner_of(value: object) -> Library | None:

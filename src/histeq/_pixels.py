@@ -1,36 +1,20 @@
 """The one place where an image and its shared arguments are checked and handed to the core."""
 
 import functools
-import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from histeq import _checks
-from histeq._core import pointwise, runtime
-from histeq._core.canvas import Canvas
+from histeq._core.canvas import MAX_CHANNELS, Canvas
 from histeq._options import Enhancing, Selecting, check_names
 from histeq._pieces import Answer, Job, Pieces, as_image, stand_in
-from histeq._scale import (
-    COLORS,
-    Scale,
-    check_range,
-    codec_for,
-    depth_of,
-    limits_of,
-    make_scale,
-)
+from histeq._scale import COLORS, codec_for
 from histeq._types import Array, Color, ImageLike, ValueRange
 
-# The core takes at most this many channels at once. With more, each is a grey image to it.
-_MAX_CHANNELS = 4
 _MAX_SEPARATE_CHANNELS = 2**24
 _ALL_AT_ONCE = (slice(None),)
-_USUAL_RANGES: dict[str, list[ValueRange]] = {
-    "float": [(0.0, 1.0)],
-    "integer": [(0, 255), (0, 65535)],
-}
 
 
 class Pixels:
@@ -50,16 +34,18 @@ class Pixels:
         With and without alpha.
     origin : sequence of int
         Where this piece begins in its image.
+    known_extremes : dict
+        What `_ranges.extremes` has found so far.
     """
 
     __slots__ = (
-        "_extremes",
         "bgr",
         "channel_axis",
         "channels",
         "colors",
         "data",
         "hidden",
+        "known_extremes",
         "mask",
         "name",
         "origin",
@@ -92,7 +78,7 @@ class Pixels:
         self.strength = self._weights(options["strength"]) if "strength" in options else None
         self.out = options.get("out")
         self.origin: Sequence[int] = (0,) * len(self.shape)
-        self._extremes: dict[bool, ValueRange | None] = {}
+        self.known_extremes: dict[bool, ValueRange | None] = {}
 
     def survey(
         self,
@@ -157,40 +143,22 @@ class Pixels:
             counts = " or ".join(map(str, allowed))
             raise ValueError(f"{self.name} must have {counts} colour channels, not {self.colors}")
 
+    def require_planes(self, color: Color | None, rows: int) -> None:
+        """Refuse a mapping unless it has a row for each plane, or one for all."""
+        if rows not in (1, planes := self.planes(color)):
+            raise ValueError(f"image must have the mapping's {rows} colour channels, not {planes}")
+
     def require_two_axes(self) -> None:
         """Refuse a line or a volume."""
         if len(self.shape) != 2:
             raise ValueError(f"{self.name} must have two spatial axes, not the shape {self.shape}")
 
-    def choose_scale(self, options: Any, default: Color | None) -> Scale:
-        """Settle the colour mode and the range, looking at the data only if that is needed."""
-        color, value_range = options.get("color"), options.get("value_range")
-        if color is None:
-            color = default
-        else:
-            COLORS.code(color)
-        if value_range is None:
-            black, white = self.default_range(color)
-        elif isinstance(value_range, str) and value_range == "image":
-            black, white = self._widened(self.extremes(color) or (0, 1))
-        else:
-            black, white = check_range(value_range)
-        return make_scale(black, white, depth_of(self.data.dtype), color, self.colors)
-
-    def default_range(self, color: Color | None) -> ValueRange:
-        """Return black and white for an image that comes without them."""
-        usual_ranges = _USUAL_RANGES.get(depth_of(self.data.dtype))
-        if usual_ranges is None:
-            return limits_of(self.data.dtype)
-        low, high = self.extremes(color) or (0, 0)
-        for black, white in usual_ranges:
-            if black <= low and high <= white:
-                return black, white
-        return self._widened((low, high))
-
     def groups(self) -> tuple[slice, ...]:
-        """Return the sets of channels that the core takes at once; they index its tables too."""
-        if self.channels <= _MAX_CHANNELS:
+        """Return the sets of channels that the core takes at once; they index its tables too.
+
+        With more channels than it can take, each is a grey image to it.
+        """
+        if self.channels <= MAX_CHANNELS:
             return _ALL_AT_ONCE
         return tuple(slice(channel, channel + 1) for channel in range(self.channels))
 
@@ -211,7 +179,7 @@ class Pixels:
 
     def part(self, array: Array, group: slice) -> Array:
         """Return one of the `groups` of an array that has the image's channels last."""
-        return array if self.channels <= _MAX_CHANNELS else array[..., group]
+        return array if self.channels <= MAX_CHANNELS else array[..., group]
 
     def planes(self, color: Color | None) -> int:
         """Return how many planes of levels the image has in a colour mode."""
@@ -252,20 +220,6 @@ class Pixels:
             rgb.mask = opaque if self.mask is None else np.where(opaque, self.mask, 0)
         return rgb
 
-    def extremes(self, color: Color | None) -> ValueRange | None:
-        """Return the least and greatest measured values, or None if nothing is measured."""
-        # Only this about the mode decides which values a masked array hides.
-        by_brightness = self.planes(color) < self.colors
-        if by_brightness not in self._extremes:
-            dtype = self.data.dtype
-            self._extremes[by_brightness] = self.survey(
-                find_extremes,
-                color,
-                add=widest,
-                guess=lambda: _USUAL_RANGES.get(depth_of(dtype), [limits_of(dtype)])[0],
-            )
-        return self._extremes[by_brightness]
-
     def _weights(self, strength: Any) -> Any:
         if isinstance(strength, np.ndarray) and not strength.ndim:
             strength = strength.item()
@@ -277,15 +231,6 @@ class Pixels:
             for extreme in (weights.min(), weights.max()):
                 _checks.number(float(extreme), "every value of strength", 0, 1)
         return weights
-
-    def _widened(self, extremes: ValueRange) -> ValueRange:
-        """Give the range of a single value some width."""
-        low, high = extremes
-        if low < high:
-            return extremes
-        step = max(1, math.ulp(low)) if isinstance(low, float) else 1
-        fits = high + step <= limits_of(self.data.dtype)[1]
-        return (low, high + step) if fits else (low - step, high)
 
 
 def _on_piece(
@@ -299,26 +244,9 @@ def _on_piece(
     return function(piece, *args)
 
 
-def find_extremes(pixels: Pixels, color: Color | None) -> ValueRange | None:
-    """Return the `Pixels.extremes` of an image that is in memory."""
-    dtype = pixels.data.dtype
-    floating = dtype.kind == "f"
-    bounds = np.empty(
-        (runtime.get_threads(), 2),
-        np.promote_types(dtype, np.float32) if floating else dtype.newbyteorder("="),
-    )
-    bounds[:] = (math.inf, -math.inf) if floating else limits_of(dtype)[::-1]
-    for group in pixels.groups():
-        pointwise.stretch_bounds(pixels.canvas(None, color, group), bounds)
-    low, high = bounds[:, 0].min(), bounds[:, 1].max()
-    if low > high:
-        return None
-    return (float(low), float(high)) if floating else (int(low), int(high))
-
-
-def widest(a: ValueRange | None, b: ValueRange | None) -> ValueRange | None:
-    """Return the extremes of two pieces together."""
-    return (min(a[0], b[0]), max(a[1], b[1])) if a and b else a or b
+def rows_for(group: slice, rows: Array) -> Array:
+    """Return the rows that serve one of the `Pixels.groups`: its own, or the one for all."""
+    return rows if len(rows) == 1 else rows[group]
 
 
 def find_channels(shape: tuple[int, ...], channel_axis: object, name: str) -> int | None:
@@ -328,7 +256,7 @@ def find_channels(shape: tuple[int, ...], channel_axis: object, name: str) -> in
     if channel_axis is None:
         return None
     if isinstance(channel_axis, str) and channel_axis == "auto":
-        return 2 if len(shape) == 3 and 0 < shape[2] <= _MAX_CHANNELS else None
+        return 2 if len(shape) == 3 and 0 < shape[2] <= MAX_CHANNELS else None
     axis = _checks.integer(channel_axis, "channel_axis", -len(shape), len(shape) - 1) % len(shape)
     if len(shape) == 1 or not 1 <= shape[axis] <= _MAX_SEPARATE_CHANNELS:
         raise ValueError(

@@ -8,19 +8,27 @@ import numpy as np
 from histeq._options import Selecting
 from histeq._pieces import as_image
 from histeq._pixels import Pixels
-from histeq._scale import Scale, depth_of, limits_of, make_scale
-from histeq._types import Color, ValueRange
+from histeq._ranges import default_range, union
+from histeq._scale import depth_of
+from histeq._types import ValueRange
 
 Measurement = TypeVar("Measurement")
+
+NO_PIXELS = "reference must have pixels to measure, not be empty or masked out"
+
+
+def listed(reference: Any) -> Sequence[Any]:
+    """Return the references of a list, or else the only one."""
+    is_list = isinstance(reference, list | tuple) and not all(map(_is_row, reference))
+    return reference if is_list else [reference]
 
 
 def open_references(
     reference: Any, measurement: type[Measurement], like: Pixels | None, options: Any, mask: Any
 ) -> list[Pixels | Measurement]:
     """Return each reference. Images are laid out as `options` say of the image, `like`."""
-    listed = isinstance(reference, list | tuple) and not all(map(_is_row, reference))
     opened: list[Pixels | Measurement] = []
-    for each in reference if listed else [reference]:
+    for each in listed(reference):
         if isinstance(each, measurement):
             if mask is not None:
                 raise ValueError("reference_mask is for images, not for what is measured already")
@@ -53,25 +61,9 @@ def pooled_ranges(references: Iterable[object]) -> dict[str, ValueRange]:
     ranges: dict[str, ValueRange] = {}
     for each in references:
         if isinstance(each, Pixels):
-            depth, own = depth_of(each.data.dtype), each.default_range(None)
-            ranges[depth] = union([own, ranges.get(depth, own)])
+            depth, own = depth_of(each.data.dtype), default_range(each, None)
+            ranges[depth] = union(own, ranges.get(depth, own))
     return ranges
-
-
-def union(ranges: Sequence[ValueRange]) -> ValueRange:
-    """Return the least range that holds all of these."""
-    return min(black for black, _ in ranges), max(white for _, white in ranges)
-
-
-def scale_within(pixels: Pixels, value_range: ValueRange, color: Color | None) -> Scale:
-    """Return an image's scale on a range that it shares, which its dtype may be too narrow for."""
-    least, greatest = limits_of(pixels.data.dtype)
-    if value_range[0] < least or value_range[1] > greatest:
-        raise ValueError(
-            f"{pixels.name} must have a dtype that holds the range {value_range} of the images "
-            f"that it goes with, not {pixels.data.dtype.name}"
-        )
-    return make_scale(*value_range, depth_of(pixels.data.dtype), color, pixels.colors)
 
 
 def _is_row(item: object) -> bool:

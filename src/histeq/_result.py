@@ -19,7 +19,7 @@ def render(
     scale: Scale,
     step: Callable[[Canvas, slice], None] | None,
     *,
-    reads_neighbours: bool = False,
+    needs_own_input: bool = False,
     target_range: ValueRange | None = None,
 ) -> Array:
     """Return the image changed by `step`, which is called for each group; or copied, if None."""
@@ -30,7 +30,7 @@ def render(
     else:
         result = out
         target = pixels.channels_last(_check_out(out, original.shape, original.dtype))
-        if reads_neighbours or not _is_same_view(pixels.data, target):
+        if needs_own_input or not _is_same_view(pixels.data, target):
             pixels.data = _clear_of(pixels.data, target)
         pixels.mask, strength = _clear_of(pixels.mask, target), _clear_of(strength, target)
 
@@ -53,8 +53,11 @@ class Derived:
     Write to `target`, which has its channels last, and return `finish()`.
     """
 
-    def __init__(self, pixels: Pixels, dtype: DType, channels: int | None) -> None:
+    def __init__(
+        self, pixels: Pixels, dtype: DType, channels: int | None, keeps_channels_apart: bool = False
+    ) -> None:
         self._pixels, self._has_channels = pixels, channels is not None
+        self._keeps_channels_apart = keeps_channels_apart
         shape, axis, out = pixels.shape, pixels.channel_axis, pixels.out
         if channels is not None:
             shape = (*shape[:axis], channels, *shape[axis:])
@@ -63,14 +66,15 @@ class Derived:
         pixels.data = _clear_of(pixels.data, self.target)
 
     def finish(self) -> Array:
-        """Return the result; for a masked array, masked wherever any of its colours was."""
+        """Return the result; for a masked array, masked wherever a colour behind it was."""
         pixels = self._pixels
         if type(pixels.original) is np.ndarray:
             return _unmasked(self._result)
         mask, hidden = np.zeros(self._result.shape, bool), pixels.hidden
         if hidden is not None:
             if pixels.channel_axis is not None:
-                hidden = hidden[..., : pixels.colors].any(axis=-1)  # type: ignore[assignment]
+                hidden = hidden[..., : pixels.colors]
+                hidden = hidden if self._keeps_channels_apart else np.asarray(hidden.any(axis=-1))
             self._channels_last(mask).T[...] = np.transpose(hidden)
         return _masked(self._result, mask, None)
 

@@ -3,17 +3,18 @@
 import functools
 import math
 import numbers
+from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from histeq import _checks
-from histeq._core.canvas import describe_levels
+from histeq._core import canvas
 from histeq._core.samples import Codec
 from histeq._types import Array, Color, DType, ValueRange
 
 COLORS = _checks.Choice("color", Color)
-MAX_LEVELS = 65536
+MAX_LEVELS = canvas.MAX_LEVELS
 
 # Dtypes of one depth have the same default range, or find it in the same way.
 _DEPTHS = _checks.Choice("depth", Literal["uint8", "int8", "uint16", "int16", "integer", "float"])
@@ -43,6 +44,20 @@ class Scale(NamedTuple):
     def top(self) -> int:
         """The level of white."""
         return self.levels - 1 if self.is_exact else 1
+
+    @property
+    def has_fractions(self) -> bool:
+        """Whether its levels are whole halves or thirds of the pixel values, as in HSL and HSI."""
+        return self.is_exact and self.top != self.white - self.black
+
+    @property
+    def wide_integer(self) -> str:
+        """The 64-bit dtype that holds its whole pixel values."""
+        return "uint64" if self.white >= 2**63 else "int64"
+
+    def levels_at(self, places: Iterable[int], count: int) -> list[int]:
+        """Return the levels at or below some of `count` places spaced from black to white."""
+        return [place * (self.levels - 1) // (count - 1) for place in places]
 
     def over(self, value_range: ValueRange) -> "Scale":
         """Return the same levels laid over another range, which only floats may have."""
@@ -135,7 +150,7 @@ def make_scale(black: float, white: float, depth: str, color: Color | None, colo
         raise ValueError(_checks.complaint("value_range", allowed, (black, white)))
     if not black < white:
         raise ValueError(_checks.complaint("value_range", _RANGE, (black, white)))
-    levels, dtype = describe_levels(span, min(colors, 4), COLORS.code(color or "channels"))
+    levels, dtype = canvas.describe_levels(span, colors, COLORS.code(color or "channels"))
     return Scale(black, white, depth, color, levels, np.dtype(dtype))
 
 

@@ -9,6 +9,7 @@ from histeq._core import pointwise, runtime
 from histeq._histogram import Histogram, count
 from histeq._options import check_names
 from histeq._pixels import Pixels
+from histeq._ranges import choose_scale
 from histeq._scale import Scale
 from histeq._types import Array, Color, ImageLike
 
@@ -26,7 +27,7 @@ class Source:
         self._is_inferred = options.get("value_range") is None
         if not isinstance(source, Histogram):
             self.pixels = Pixels(source, options, accepted)
-            self.scale: Scale = self.pixels.choose_scale(options, default)
+            self.scale: Scale = choose_scale(self.pixels, options, default)
             return
         check_names(options, accepted)
         if options.get("mask") is not None:

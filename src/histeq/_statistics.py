@@ -6,13 +6,14 @@ import numpy as np
 
 from histeq import _checks
 from histeq._arrays import frozen
-from histeq._color import SPACES
+from histeq._color import SPACE_CODES
 from histeq._core import transfer as core
 from histeq._options import Selecting, with_shared_options
 from histeq._pixels import Pixels
+from histeq._ranges import choose_scale
 from histeq._types import Array, ImageLike, StatisticsSpace, ValueRange
 
-_SPACES = _checks.Choice("space", StatisticsSpace)
+STATISTICS_SPACES = _checks.Choice("space", StatisticsSpace)
 # Keeping detail also needs the mean in RGB, whatever the space. It is NaN if it was not measured.
 _TOTALS = ("sums", "products", "rgb_sums")
 
@@ -121,10 +122,10 @@ def color_statistics(
     >>> histeq.color_statistics(np.uint8([[0, 255]]), "lab").mean.round(2).tolist()[0]
     50.0
     """
-    _SPACES.code(space)
+    STATISTICS_SPACES.code(space)
     pixels = Pixels(image, options, Selecting)
     return measure_colors(
-        pixels, pixels.choose_scale(options, "luma").value_range, space, with_rgb=True
+        pixels, choose_scale(pixels, options, "luma").value_range, space, with_rgb=True
     )
 
 
@@ -153,10 +154,14 @@ def _measure(
 ) -> ColorStatistics:
     if pixels.colors == 1:
         pixels = pixels.in_rgb()
-    count, sums, lower = core.measure(pixels.canvas(value_range, "luma"), SPACES.code(space), None)
+    count, sums, lower = core.measure(
+        pixels.canvas(value_range, "luma"), SPACE_CODES.code(space), None
+    )
     rgb_sums = _sum_rgb(pixels, value_range, None) if with_rgb else [np.nan] * 3
     return ColorStatistics._of(space, count, sums, lower + np.tril(lower, -1).T, rgb_sums)
 
 
 def _sum_rgb(pixels: Pixels, value_range: ValueRange, affine: Any) -> Array:
-    return np.array(core.measure(pixels.canvas(value_range, "luma"), SPACES.code("rgb"), affine)[1])
+    return np.array(
+        core.measure(pixels.canvas(value_range, "luma"), SPACE_CODES.code("rgb"), affine)[1]
+    )

@@ -8,10 +8,9 @@ import numpy as np
 from histeq import _checks
 from histeq._core import thresholds as core
 from histeq._histogram import Histogram
-from histeq._mapping import rows_of
 from histeq._options import Classifying, Measuring, with_shared_options
 from histeq._pieces import may_be_lazy
-from histeq._pixels import Pixels
+from histeq._pixels import Pixels, rows_for
 from histeq._result import Derived, render
 from histeq._scale import MAX_LEVELS, Scale, codec_for
 from histeq._source import Source
@@ -59,15 +58,16 @@ def find_thresholds(
     classes = _check_classes(classes, method)
     source = Source(image, options, Measuring, "luma")
     scale, bins = source.scale, source.counts().shape[1]
-    levels = _levels_of(scale, bins, first_bins(source.counts(), classes, method))
+    levels = _levels_of(scale, bins, _first_bins(source.counts(), classes, method))
     span = scale.white - scale.black
-    if scale.depth == "float" or (scale.is_exact and scale.top != span):
+    if scale.depth == "float" or scale.has_fractions:
         values = scale.values(levels, scale.top)
         values = np.where(levels > scale.top, np.nextafter(values, np.inf), values)
     else:
-        dtype = np.uint64 if scale.white >= 2**63 else np.int64
         offsets = levels if scale.is_exact else np.ceil(levels * span)
-        values = np.array([[scale.black + int(offset) for offset in row] for row in offsets], dtype)
+        values = np.array(
+            [[scale.black + int(offset) for offset in row] for row in offsets], scale.wide_integer
+        )
     return values[0] if len(values) == 1 else values
 
 
@@ -141,7 +141,7 @@ def segment(image: ImageLike, classes: int = 3, **options: Unpack[Classifying]) 
     if math.prod(source.image().shape) < classes:
         starts = np.array([_class_for_each_level(row, classes) for row in source.counts()])
     else:
-        starts = first_bins(source.counts(), classes, "otsu")
+        starts = _first_bins(source.counts(), classes, "otsu")
     bounds = _levels_of(source.scale, source.scale.levels, starts)
     return source.image().paint(_classify, source.scale, bounds, 1, np.dtype("u1"), None)
 
@@ -154,7 +154,7 @@ def _check_classes(classes: object, method: object) -> int:
     return classes
 
 
-def first_bins(counts: Array, classes: int, method: str) -> Array:
+def _first_bins(counts: Array, classes: int, method: str) -> Array:
     """Return the bin at which each class but the first begins, for each row of counts."""
     present = np.count_nonzero(counts, axis=1).min()
     if present < classes:
@@ -212,7 +212,7 @@ def _levels_of(scale: Scale, bins: int, starts: Array) -> Array:
 
 def _split_in_two(counts: Array, scale: Scale, method: str) -> Array:
     single = np.count_nonzero(counts) < 2
-    starts = np.array([[scale.levels // 2]]) if single else first_bins(counts[None], 2, method)
+    starts = np.array([[scale.levels // 2]]) if single else _first_bins(counts[None], 2, method)
     return _levels_of(scale, scale.levels, starts)
 
 
@@ -220,7 +220,7 @@ def _paint_white(pixels: Pixels, scale: Scale, bounds: Array, white: float) -> A
     if pixels.channel_axis is not None:
         return _classify(pixels, scale, bounds, white, pixels.data.dtype, scale.value_range)
     return render(
-        pixels, scale, lambda canvas, _: core.classify(canvas, bounds, white), reads_neighbours=True
+        pixels, scale, lambda canvas, _: core.classify(canvas, bounds, white), needs_own_input=True
     )
 
 
@@ -233,9 +233,9 @@ def _classify(
     value_range: ValueRange | None,
 ) -> Array:
     planes = pixels.planes(scale.color)
-    result = Derived(pixels, dtype, planes if planes > 1 else None)
+    result = Derived(pixels, dtype, planes if planes > 1 else None, keeps_channels_apart=planes > 1)
     for group in pixels.groups():
         canvas = pixels.canvas(scale.value_range, scale.color, group)
         canvas.derive_into(pixels.part(result.target, group), codec_for(dtype, value_range))
-        core.classify(canvas, rows_of(bounds, group), step)
+        core.classify(canvas, rows_for(group, bounds), step)
     return result.finish()

@@ -8,10 +8,11 @@ import numpy as np
 
 from histeq import _checks
 from histeq._core import tiles as core
-from histeq._mapping import Mapping, check_planes, check_table, rows_of, scale_for
+from histeq._mapping import Mapping, check_table
 from histeq._options import Applying, with_shared_options
 from histeq._pieces import may_be_lazy
-from histeq._pixels import Pixels
+from histeq._pixels import Pixels, rows_for
+from histeq._ranges import scale_for
 from histeq._result import render
 from histeq._scale import MAX_LEVELS, Scale
 from histeq._types import Array, ImageLike
@@ -135,9 +136,11 @@ class TileMap(Mapping, kind="tiles"):
         if self._rows is None:
             return render(pixels, scale, None)
         rows, grid = self._rows, self._tiling.grid()
-        check_planes(pixels, scale, len(rows))
+        pixels.require_planes(scale.color, len(rows))
         origin = [a + b for a, b in zip(start, pixels.origin, strict=True)]
-        return render(pixels, scale, lambda canvas, g: grid.blend(canvas, origin, rows_of(rows, g)))
+        return render(
+            pixels, scale, lambda canvas, g: grid.blend(canvas, origin, rows_for(g, rows))
+        )
 
     def _fields(self) -> dict[str, Any]:
         table = None if self._rows is None else self._rows.tolist()

@@ -7,12 +7,13 @@ from typing import Any, Unpack
 import numpy as np
 
 from histeq import _checks
-from histeq._color import SPACES
+from histeq._color import SPACE_CODES
 from histeq._color_map import ColorMap
 from histeq._options import Selecting, Transferring, check_names, with_shared_options
 from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels
-from histeq._references import open_references, pooled_ranges, scale_within, union
+from histeq._ranges import choose_scale, scale_within, union
+from histeq._references import NO_PIXELS, open_references, pooled_ranges
 from histeq._scale import depth_of
 from histeq._statistics import ColorStatistics, measure_colors, sum_rgb
 from histeq._types import (
@@ -25,7 +26,7 @@ from histeq._types import (
 )
 
 _METHODS = _checks.Choice("method", TransferMethod)
-_SPACES = _checks.Choice("space", TransferSpace)
+_TRANSFER_SPACES = _checks.Choice("space", TransferSpace)
 
 # An axis with less spread than this is shifted and not scaled, or its noise would become colour.
 _LEAST_STD = 0.001
@@ -120,7 +121,7 @@ def _fit(
     options: Any,
 ) -> ColorMap:
     _METHODS.code(method)
-    _SPACES.code(space)
+    _TRANSFER_SPACES.code(space)
     share = _checks.number(keep_detail, "keep_detail", 0, 1)
     working: StatisticsSpace = "rgb" if method == "mkl" else space
     pixels = source if isinstance(source, Pixels) else None
@@ -128,10 +129,10 @@ def _fit(
     ranges, scale = pooled_ranges(references), None
     if isinstance(source, Pixels):
         source.require_colors(3)
-        scale = source.choose_scale(options, "luma")
+        scale = choose_scale(source, options, "luma")
         # Images of one depth share a range, so that their values mean the same.
         if options.get("value_range") is None:
-            shared = union([scale.value_range, ranges.get(scale.depth, scale.value_range)])
+            shared = union(scale.value_range, ranges.get(scale.depth, scale.value_range))
             scale = scale_within(source, shared, "luma")
         ranges[scale.depth] = scale.value_range
         source = measure_colors(source, scale.value_range, working, with_rgb=False)
@@ -144,7 +145,7 @@ def _fit(
             raise ValueError(_checks.complaint(name, f"measured in {working!r}", wrong.pop()))
     wanted = functools.reduce(operator.add, measured)
     if not wanted.count:
-        raise ValueError("reference must have pixels to measure, not be empty or masked out")
+        raise ValueError(NO_PIXELS)
 
     same = np.array_equal(source.mean, wanted.mean) and np.array_equal(
         source.covariance, wanted.covariance
@@ -156,7 +157,7 @@ def _fit(
     if not (share and pixels and scale):
         return ColorMap._of(scale, working, affine, share)
     # Matching the mean of logarithms, or clamping, can leave the mean colour several levels off.
-    moved = sum_rgb(pixels, scale.value_range, (SPACES.code(working), affine.tolist()))
+    moved = sum_rgb(pixels, scale.value_range, (SPACE_CODES.code(working), affine.tolist()))
     shift = share * (wanted._rgb_sums / wanted.count - np.divide(moved, source.count))
     return ColorMap._of(scale, working, affine, share, shift.tolist())
 

@@ -10,6 +10,7 @@ from histeq._curve import Curve
 from histeq._histogram import Histogram, histogram
 from histeq._options import Reading
 from histeq._pixels import Pixels
+from histeq._ranges import choose_scale
 from histeq._scale import Scale
 from histeq._types import Array, ImageLike, ValueRange
 
@@ -84,7 +85,7 @@ def compare(
     counted = []
     for column, pixels in enumerate(images):
         alike = pixels.data.dtype == images[0].data.dtype
-        scale = pixels.choose_scale({"value_range": value_range if alike else None}, "channels")
+        scale = choose_scale(pixels, {"value_range": value_range if alike else None}, "channels")
         _draw_picture(figure.add_subplot(grid[0, column]), pixels, scale)
         bins = min(_BINS, scale.levels)
         counted.append(histogram(pixels.original, bins=bins, value_range=scale.value_range))

@@ -1,6 +1,9 @@
 from histeq._core.samples import Codec
 from histeq._types import Array
 
+MAX_CHANNELS: int
+MAX_LEVELS: int
+
 def describe_levels(span: int, colors: int, color: int) -> tuple[int, str]: ...
 
 class Canvas:

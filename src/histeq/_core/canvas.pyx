@@ -4,8 +4,8 @@ from libc.limits cimport INT_MAX
 from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memset
 
+from histeq._core cimport capi
 from histeq._core.capi cimport (
-    MAX_CHANNELS,
     SAMPLE_F64,
     SAMPLE_U8,
     WANT_MEASURED,
@@ -34,6 +34,9 @@ from histeq._core.operand cimport (
 )
 from histeq._core.samples cimport Codec, Loops
 
+MAX_CHANNELS = capi.MAX_CHANNELS
+MAX_LEVELS = capi.MAX_LEVELS
+
 cdef enum:
     OPERANDS = 5
 
@@ -56,7 +59,7 @@ cdef class Canvas:
         cdef Arrays *arrays = &self.arrays
         self.owners, arrays.share = [], 1
         self.add(&arrays.source, image, axes, False)
-        if not 1 + alpha <= arrays.source.channels <= MAX_CHANNELS:
+        if not 1 + alpha <= arrays.source.channels <= capi.MAX_CHANNELS:
             raise ValueError(f"a canvas cannot have {arrays.source.channels} channels")
         if mask is not None:
             self.add(&arrays.mask, mask, axes, False)

@@ -65,6 +65,7 @@ def sobel(image):
                           + 2 * (here[x + 2] - here[x]))
                 down = ((below[x] - above[x]) + (below[x + 2] - above[x + 2])
                         + 2 * (below[x + 1] - above[x + 1]))
+                # The last term is NaN if the centre is.
                 pixels[y * width + x] = (
                     sqrtf(across * across + down * down) * <float>0.25 + here[x + 1] * 0)
 

@@ -197,7 +197,8 @@ cdef class Knots:
         # Runs then hold the floats as they are. Converting them would take infinity for NaN.
         arrays.source_range.direct = arrays.target_range.direct = True
         canvas.open(False)
-        return Job(ruler_for(&self.guide, size), self.guide, NULL, Lines(self.guide.knots, NULL, NULL))
+        cdef Lines lines = Lines(self.guide.knots, NULL, NULL)
+        return Job(ruler_for(&self.guide, size), self.guide, NULL, lines)
 
     def count(self, Canvas canvas not None):
         """Count the samples before the first knot, and from each knot up to the next."""

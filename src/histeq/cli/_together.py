@@ -6,6 +6,7 @@ import click
 import numpy as np
 
 import histeq
+from histeq import _ranges
 from histeq._options import Selecting
 from histeq._pixels import Pixels
 from histeq._scale import depth_of
@@ -56,7 +57,7 @@ class _Survey:
         if value_range == "image" or (
             value_range is None and depth_of(image.dtype) in _RANGE_DEPENDS_ON_DATA
         ):
-            extremes = Pixels(image, arguments, Selecting).extremes(self._example.color)
+            extremes = _ranges.extremes(Pixels(image, arguments, Selecting), self._example.color)
             return image.dtype, np.array(extremes or (), image.dtype)
         return image.dtype, self._measure(image, **arguments)
 
@@ -83,7 +84,7 @@ class _Survey:
             # As in `histeq.match`, wide integers get room for the values of their references.
             self.extremes += [
                 np.array(
-                    Pixels(image, {"channel_axis": None}, Selecting).extremes(None) or (),
+                    _ranges.extremes(Pixels(image, {"channel_axis": None}, Selecting), None) or (),
                     image.dtype,
                 )
                 for image in self.settings.get("reference", ())

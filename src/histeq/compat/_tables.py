@@ -3,11 +3,9 @@
 import numpy as np
 
 from histeq._core import entries, pointwise
-from histeq._core.canvas import Canvas
+from histeq._core.canvas import MAX_CHANNELS, Canvas
 from histeq._scale import COLORS, codec_for
 from histeq._types import Array
-
-_MAX_CHANNELS = 4
 
 
 def look_up(image: Array, table: Array, out: Array | None = None) -> Array:
@@ -22,6 +20,12 @@ def look_up(image: Array, table: Array, out: Array | None = None) -> Array:
     return out
 
 
+def bare_canvas(samples: Array, axes: int) -> Canvas:
+    """Return a canvas whose samples have no range, alpha or colour."""
+    codec, color = codec_for(samples.dtype, None), COLORS.code("channels")
+    return Canvas(samples, axes, codec, False, color, False, None, None)
+
+
 def _bits(array: Array) -> Array:
     return array.view(np.dtype(f"u{array.itemsize}").newbyteorder(array.dtype.byteorder))
 
@@ -31,11 +35,10 @@ def _look_up_bits(image: Array, table: Array, out: Array) -> None:
         table.ndim == 2,
         table.dtype == image.dtype and image.dtype.isnative,
     )
-    if has_channels and not (gives_levels and len(table) <= _MAX_CHANNELS and image.ndim > 1):
+    if has_channels and not (gives_levels and len(table) <= MAX_CHANNELS and image.ndim > 1):
         for channel, row in enumerate(table):
             _look_up_bits(image[..., channel : channel + 1], row, out[..., channel : channel + 1])
         return
-    codec, color = codec_for(image.dtype, None), COLORS.code("channels")
-    canvas = Canvas(image, image.ndim - has_channels, codec, False, color, False, None, None)
+    canvas = bare_canvas(image, image.ndim - has_channels)
     canvas.derive_into(out, codec_for(out.dtype, None))
     (pointwise.lookup if gives_levels else entries.look_up)(canvas, np.atleast_2d(table))

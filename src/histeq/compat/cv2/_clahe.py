@@ -8,6 +8,7 @@ import numpy as np
 
 from histeq._options import Converting
 from histeq._pixels import Pixels
+from histeq._ranges import choose_scale
 from histeq._result import render
 from histeq._types import Array
 from histeq.compat._padded import PaddedTiles, Peer
@@ -210,7 +211,7 @@ def apply_settings(settings: Any, src: Array, dst: Array | None = None) -> Array
         pixels = Pixels(image, {"out": out}, Converting)
         result = render(
             pixels,
-            pixels.choose_scale({}, None),
+            choose_scale(pixels, {}, None),
             lambda canvas, _: tiles.grid.blend(canvas, (0, 0), tiles.tables),
         )
         return np.left_shift(result, shift, out=result) if shift else result

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from histeq._checks import one_or
 from histeq._equalize import equalize
 from histeq._histogram import histogram
 from histeq._types import Array
@@ -77,7 +78,7 @@ def LUT(src: Array, lut: Array, dst: Array | None = None) -> Array:
     entries, channels = 256**image.itemsize, channels_of(table)
     if channels not in (1, channels_of(image)) or table.size != entries * channels:
         raise error(
-            f"lut must have {entries} entries in 1 or {channels_of(image)} channels, "
+            f"lut must have {entries} entries in {one_or(channels_of(image))} channels, "
             f"not the shape {table.shape}"
         )
     if image.ndim > 3 or table.ndim > 3 or table.dtype.name not in _USUAL_TABLES:

@@ -11,6 +11,7 @@ import numpy as np
 from histeq._core import tiles as core
 from histeq._options import Reading
 from histeq._pixels import Pixels
+from histeq._ranges import extremes
 from histeq._scale import codec_for
 from histeq._types import Array, DType, ValueRange
 from histeq.compat._padded import PaddedTiles, Peer
@@ -92,7 +93,7 @@ def _tile_sides(kernel_size: Any, shape: tuple[int, ...]) -> list[int]:
 
 
 def _extremes(image: Array) -> ValueRange:
-    return Pixels(image, {"channel_axis": None}, Reading).extremes(None) or (0, 0)
+    return extremes(Pixels(image, {"channel_axis": None}, Reading), None) or (0, 0)
 
 
 def _equalize(levels: Array, sides: list[int], cap: int, bins: int, floats: DType) -> Array:

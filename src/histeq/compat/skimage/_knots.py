@@ -6,8 +6,9 @@ import numpy as np
 
 from histeq._core.canvas import Canvas
 from histeq._core.knots import Knots
-from histeq._scale import COLORS, codec_for
+from histeq._scale import codec_for
 from histeq._types import Array
+from histeq.compat._tables import bare_canvas
 from histeq.compat.skimage._images import float_type
 
 
@@ -44,5 +45,4 @@ def _follow(image: Array, places: Array, values: Array, slopes: Array | None, ou
 
 def _canvas(image: Array) -> Canvas:
     samples = np.atleast_1d(image.astype(np.float64) if image.itemsize > 8 else image)
-    codec, color = codec_for(samples.dtype, None), COLORS.code("channels")
-    return Canvas(samples, samples.ndim, codec, False, color, False, None, None)
+    return bare_canvas(samples, samples.ndim)
