@@ -18,3 +18,7 @@
     _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_cvtps_pd(_mm256_castps256_ps128(floats))),    \
                        _mm256_cvtps_pd(_mm256_extractf128_ps(floats, 1)), 1)
 #endif
+
+#ifndef _mm512_testn_epi32_mask
+#define _mm512_testn_epi32_mask(a, b) ((simde__mmask16)~_mm512_test_epi32_mask(a, b))
+#endif
