@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, TypeAlias
 
 from histeq.cli._outputs import Target
-from histeq.io._streams import write_pieces
+from histeq.io._streams import blamed_on, write_pieces
 
 # A whole file, its pieces, or a function that writes a folder atomically.
 Content: TypeAlias = bytes | Iterable[bytes | bytearray] | Callable[[Path], None]
@@ -38,8 +38,9 @@ class Writer:
             content = [content]
         if target.path is None:
             assert not callable(content)
-            for piece in content:
-                _write_standard_output(piece)
+            # Past the buffer, where Python would try the bytes of a failed write again as it exits.
+            with blamed_on(str(target)):
+                write_pieces(getattr(sys.stdout.buffer, "raw", sys.stdout.buffer), content)
             return
         if target.creates_folder:
             target.path.parent.mkdir(parents=True, exist_ok=True)
@@ -55,17 +56,6 @@ def in_memory(save: Callable[[IO[bytes]], object]) -> bytes:
     file = io.BytesIO()
     save(file)
     return file.getvalue()
-
-
-def _write_standard_output(content: bytes | bytearray) -> None:
-    # Past the buffer, where Python would try the bytes of a failed write again as it exits.
-    stream = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer)
-    rest = memoryview(content)
-    try:
-        while rest:
-            rest = rest[stream.write(rest) or 0 :]
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, "standard output") from None
 
 
 def _identity(path: Path) -> tuple[int, int]:

@@ -34,7 +34,12 @@ def open_seekable(source: File) -> Iterator[IO[bytes]]:
     with contextlib.ExitStack() as stack:
         if isinstance(source, str | os.PathLike):
             source = stack.enter_context(Path(source).open("rb"))
-        usable = isinstance(source, io.BufferedIOBase) and source.seekable() and source.tell() == 0
+        # Decoders go by a file's descriptor, and that of an archive's member is missing or wrong.
+        is_plain = isinstance(source, io.BytesIO) or (
+            isinstance(source, io.BufferedIOBase)
+            and isinstance(getattr(source, "raw", None), io.FileIO)
+        )
+        usable = is_plain and source.seekable() and source.tell() == 0
         yield source if usable else io.BytesIO(source.read())
 
 
@@ -72,7 +77,7 @@ def reopener(path: Path) -> Reopen:
 
     @contextlib.contextmanager
     def reopen() -> Iterator[IO[bytes]]:
-        with path.open("rb") as file:
+        with blamed_on(path), path.open("rb") as file:
             if mark(os.fstat(file.fileno())) != first:
                 raise FormatError("the file changed while it was being read")
             yield file
@@ -84,7 +89,7 @@ def write_pieces(target: File, pieces: Iterable[bytes | bytearray]) -> None:
     """Write bytes to a binary file, or to a path atomically."""
     if not isinstance(target, str | os.PathLike):
         for piece in pieces:
-            target.write(piece)
+            _write_whole(target, piece)
         return
     with blamed_on(target), _open_atomically(Path(target)) as file:
         file.writelines(pieces)
@@ -92,16 +97,29 @@ def write_pieces(target: File, pieces: Iterable[bytes | bytearray]) -> None:
 
 @contextlib.contextmanager
 def blamed_on(target: str | os.PathLike[str]) -> Iterator[None]:
-    """Name the target in any failure. The name of a temporary would mean nothing to the caller."""
+    """Name a file, and not its temporary, in any failure that is not blamed on another yet."""
     try:
         yield
     except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), os.fspath(target)) from None
+        if hasattr(error, "is_blamed"):
+            raise
+        blamed = OSError(error.errno, error.strerror or str(error), os.fspath(target))
+        vars(blamed)["is_blamed"] = True
+        raise blamed from None
 
 
 def temporary_beside(path: Path) -> Path:
     """Return a name that is free. The tempfile module would make a file private to its owner."""
     return path.with_name(f".histeq-{os.urandom(8).hex()}.tmp")
+
+
+def _write_whole(file: IO[bytes], piece: bytes | bytearray | memoryview) -> None:
+    """Go on where an unbuffered file takes only a part."""
+    while piece:
+        count: int | None = file.write(piece)
+        if count is None and not isinstance(file, io.RawIOBase):
+            return  # It does not count. From a raw file, None means that nothing was taken.
+        piece = memoryview(piece)[count or 0 :]
 
 
 @contextlib.contextmanager
