@@ -10,7 +10,7 @@ from histeq._arrays import as_array
 from histeq._types import Array, ImageLike, Undefined
 from histeq.io import _bmp, _bmp_stored, _files
 from histeq.io._picture import MAX_PIXELS, Metadata, check_pixel_limit
-from histeq.io._streams import File, about, check_file, open_for_reading, write_pieces
+from histeq.io._streams import File, check_file, open_for_reading, write_pieces
 
 __all__ = ["Info", "info", "read", "read_indexed", "write", "write_indexed"]
 
@@ -126,13 +126,7 @@ def read(path: File, *, undefined: Undefined | None = None, max_pixels: int = MA
     >>> histeq.bmp.read("short.bmp", undefined="ignore").tolist()
     [[10, 20, None]]
     """
-    max_pixels = check_pixel_limit(max_pixels)
-    _bmp.check_policy(undefined)
-    with open_for_reading(path) as file:
-        picture = _bmp.decode(file, max_pixels, undefined)
-    for warning in picture.warnings:
-        warnings.warn(about(path, warning), stacklevel=2)
-    return picture.pixels
+    return _files.read_for_caller(_files.load_bmp, path, undefined, max_pixels)
 
 
 def read_indexed(path: File, *, max_pixels: int = MAX_PIXELS) -> tuple[Array, Array]:
@@ -185,13 +179,18 @@ def write(path: File, image: ImageLike) -> None:
     FormatError
         If the image is not uint8, or the file would exceed 4 GiB.
 
+    Warns
+    -----
+    UserWarning
+        If pixels are masked. The values under the mask are written, and the mask is not.
+
     Examples
     --------
     >>> histeq.bmp.write("orange.bmp", np.array([[[255, 128, 0]]], np.uint8))
     >>> histeq.bmp.read("orange.bmp")
     array([[[255, 128,   0]]], dtype=uint8)
     """
-    _files.write(path, image, format="bmp")
+    _files.write_for_caller(path, image, "bmp", quality=None)
 
 
 def write_indexed(path: File, indices: ImageLike, palette: ImageLike) -> None:
@@ -238,7 +237,7 @@ def _as_bytes(value: ImageLike, name: str) -> Array:
     array = np.asarray(as_array(value, name))
     if array.size == 0:
         raise ValueError(f"{name} must not be empty")
-    if array.dtype.kind not in "biu":
+    if array.dtype.kind not in "iu":
         raise TypeError(_checks.complaint(name, "integers", array.dtype.name))
     if array.dtype != np.uint8:
         for extreme in (array.min(), array.max()):

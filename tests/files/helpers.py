@@ -9,6 +9,7 @@ import tifffile
 from PIL import features
 
 import histeq
+from histeq.io import _files, _picture
 
 needs_avif = pytest.mark.skipif("avif" not in features.get_supported(), reason="needs AVIF")
 
@@ -22,6 +23,10 @@ def noise(*shape, dtype=np.uint8, seed=0):
 
 def read(data):
     return histeq.read(io.BytesIO(data))
+
+
+def load(source):
+    return _files.load(source, _picture.MAX_PIXELS, None)
 
 
 def written(image, format, **options):

@@ -10,8 +10,7 @@ from hypothesis.extra import numpy as arrays
 from numpy.testing import assert_array_equal
 
 import histeq
-from histeq.io._files import load
-from tests.files.helpers import noise, read, written
+from tests.files.helpers import load, noise, read, written
 
 NUMBERS = arrays.arrays(
     arrays.integer_dtypes() | arrays.unsigned_integer_dtypes() | arrays.floating_dtypes(),

@@ -1,10 +1,12 @@
 """What `read` and `write` do with paths, open files and bad arguments."""
 
+import gzip
 import io
 import os
 import stat
 import subprocess
 import sys
+import tarfile
 
 import numpy as np
 import pytest
@@ -171,3 +173,37 @@ histeq.read("a.bmp")
 print(sorted({"PIL", "click"} & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path).strip() == b"[]"
+
+
+def test_a_raw_file_that_takes_a_little_at_a_time_gets_everything():
+    taken = bytearray()
+
+    class Narrow(io.RawIOBase):
+        def write(self, data):
+            taken.extend(data[:10])
+            return len(data[:10])
+
+    histeq.write(Narrow(), IMAGE, format="bmp")
+    assert_array_equal(histeq.read(io.BytesIO(taken)), IMAGE)
+
+
+@pytest.mark.parametrize("format", ["npy", "bmp", "png", "tif"])
+def test_a_member_of_an_archive(tmp_path, format):
+    if format == "tif":
+        Image.fromarray(IMAGE).save(tmp_path / "a", "TIFF", compression="tiff_lzw")
+    else:
+        histeq.write(tmp_path / "a", IMAGE, format=format)
+    with tarfile.open(tmp_path / "all.tar", "w") as archive:
+        archive.add(tmp_path / "a", "a")
+    with tarfile.open(tmp_path / "all.tar") as archive:
+        assert_array_equal(histeq.read(archive.extractfile("a")), IMAGE)
+    (tmp_path / "a.gz").write_bytes(gzip.compress((tmp_path / "a").read_bytes()))
+    with gzip.open(tmp_path / "a.gz") as file:
+        assert_array_equal(histeq.read(file), IMAGE)
+
+
+@pytest.mark.parametrize("write", [histeq.write, histeq.bmp.write])
+def test_the_warning_about_a_mask_points_at_the_caller(tmp_path, write):
+    with pytest.warns(UserWarning, match="mask is not written") as caught:
+        write(tmp_path / "a.bmp", np.ma.masked_less(IMAGE, 99))
+    assert caught[0].filename == __file__

@@ -20,7 +20,7 @@ from histeq.cli._together import fit_together
 from histeq.cli._writer import Content, Writer, in_memory
 from histeq.io import _zarr
 from histeq.io._files import encode
-from histeq.io._formats import NPY, ZARR, Format
+from histeq.io._formats import BMP, NPY, ZARR, Format
 from histeq.io._picture import Picture, check_count
 
 
@@ -56,7 +56,7 @@ class _Request:
 
     output: str
     format: str | None
-    quality: int | None
+    quality: int
     force: bool
     compare: str | None
     together: bool
@@ -97,7 +97,7 @@ class _Run:
         self._writer.check(self._targets[source])
         picture = self._reader.read(source)
         format = image_format(self._targets[source], self._request.format, picture.format)
-        if self._request.compare or format.name not in ("BMP", NPY.name, ZARR.name):
+        if self._request.compare or format not in (BMP, NPY, ZARR):
             check_count(spatial_shape(picture.pixels, picture.channel_axis), self._reader.max_held)
         outcome = operation.run(picture.pixels, picture.channel_axis)
         image, sheet = self._encode(operation, source, picture, outcome, format), None

@@ -9,6 +9,8 @@ import click
 from histeq._types import Color, Undefined
 from histeq.cli._cluster import computing_on
 from histeq.cli._inputs import IMAGE_SUFFIXES, Reader
+from histeq.io._files import DEFAULT_QUALITY
+from histeq.io._picture import MAX_PIXELS
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -131,8 +133,9 @@ writing = combined(
     click.option(
         "--quality",
         type=click.IntRange(1, 100),
+        default=DEFAULT_QUALITY,
         metavar="N",
-        help="The quality of lossy formats, such as JPEG; by default 95.",
+        help="The quality of lossy formats, such as JPEG.",
     ),
     force,
     click.option(
@@ -181,7 +184,7 @@ def reading(command: Callable[..., None]) -> Callable[..., Any]:
         "--max-pixels",
         type=click.IntRange(min=1),
         metavar="N",
-        help="Refuse larger images. By default 2**30, for those that are held in memory whole.",
+        help=f"Refuse larger images. By default {MAX_PIXELS:,}, for those held in memory whole.",
     )
     @click.option(
         "--scheduler",

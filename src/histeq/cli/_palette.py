@@ -11,8 +11,8 @@ from histeq._pieces import Answer, Job, Pieces
 from histeq._strips import Strips, rows_of
 from histeq._types import Array
 from histeq.cli._inputs import Input, Reader
-from histeq.io._bmp import encode_indexed, highest_index
-from histeq.io._formats import Format
+from histeq.io._bmp import encode_indexed, fill_for, highest_index
+from histeq.io._formats import BMP, Format
 from histeq.io._picture import Picture, count_channels
 
 
@@ -40,14 +40,14 @@ def rewrite_palette(
     recolor: Callable[[Array], Array | None],
 ) -> Iterable[bytes | bytearray] | None:
     """Return the file with its palette recoloured, or None if pixels must be written instead."""
-    if not (picture.format == format.name == "BMP" and bmp.info(source.open()).indexed):
+    if not (picture.format == format.name == BMP.name and bmp.info(source.open()).indexed):
         return None
     indices, palette = reader.read_indexed(source)
     if np.ma.is_masked(indices):
         return None  # Pixels that run-length coding skips have no index to keep.
     missing = highest_index(indices) + 1 - len(palette)
     if missing > 0 and reader.undefined != "ignore":
-        fill = 255 if reader.undefined == "white" else 0
+        fill = fill_for(reader.undefined)
         palette = np.pad(palette, ((0, missing), (0, 0)), constant_values=fill)
 
     is_grey = count_channels(picture.pixels) == 1

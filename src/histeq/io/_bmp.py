@@ -31,7 +31,12 @@ def check_policy(undefined: Undefined | None) -> None:
         _UNDEFINED.code(undefined)
 
 
-def decode(file: IO[bytes], max_pixels: int, undefined: Undefined | None = None) -> Picture:
+def fill_for(undefined: Undefined | None) -> int:
+    """Return the value that undefined pixels get."""
+    return 255 if undefined == "white" else 0
+
+
+def decode(file: IO[bytes], max_pixels: int, undefined: Undefined | None) -> Picture:
     """Decode a seekable file."""
     layout = _layout_within(file, max_pixels)
     metadata = stored.read_metadata(file, layout)
@@ -106,7 +111,7 @@ def _stored_strips(reopen: Reopen, layout: bmp.Layout) -> Strips | None:
         with reopen() as file:
             return stored.read_rows(file, layout, start, stop)
 
-    if layout.compression.startswith("rle") or layout.compression in _EMBEDDED_SIGNATURES:
+    if stored.has_runs(layout) or layout.compression in _EMBEDDED_SIGNATURES:
         return None
     return Strips(stored.shape_of(layout), np.dtype(np.uint8), read)
 
@@ -126,7 +131,7 @@ def _resolve(
     pixels: Array, skipped: Array | None, layout: bmp.Layout, undefined: Undefined | None
 ) -> tuple[Array, Counter[str]]:
     """Return the colours, with the policy applied to undefined ones, and those counted by cause."""
-    fill = 255 if undefined == "white" else 0
+    fill = fill_for(undefined)
     causes = {} if skipped is None else {"are skipped by the RLE data": skipped}
     if layout.palette:
         palette = _palette(layout)

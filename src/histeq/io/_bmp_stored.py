@@ -10,9 +10,8 @@ from histeq._core import bmp
 from histeq._errors import FormatError
 from histeq._strips import Strips, rows_of, spans_of
 from histeq._types import Array
-from histeq.io._picture import Metadata
+from histeq.io._picture import INCHES_PER_METRE, Metadata
 
-_INCHES_PER_METRE = 1 / 0.0254
 # A strip of this size is still in the cache when it is converted. Reading a 4K file took a tenth
 # longer with half as much, and hardly less with twice.
 _STRIP_BYTES = 1 << 19
@@ -27,7 +26,7 @@ def read_layout(file: IO[bytes]) -> bmp.Layout:
 
 def read_metadata(file: IO[bytes], layout: bmp.Layout) -> Metadata:
     """Return the profile and the resolution."""
-    across, down = (count / _INCHES_PER_METRE for count in layout.pixels_per_metre)
+    across, down = (count / INCHES_PER_METRE for count in layout.pixels_per_metre)
     return Metadata(
         icc_profile=read_span(file, *layout.profile_span) or None,
         dpi=(across, down) if across and down else None,
@@ -36,9 +35,14 @@ def read_metadata(file: IO[bytes], layout: bmp.Layout) -> Metadata:
 
 def read_pixels(file: IO[bytes], layout: bmp.Layout) -> tuple[Array, Array | None]:
     """Return the indices or the colours, and where RLE skipped pixels, if it did. Those are 0."""
-    if layout.compression.startswith("rle"):
+    if has_runs(layout):
         return _read_runs(file, layout, np.zeros(shape_of(layout), np.uint8))
     return read_rows(file, layout, 0, layout.shape[0]), None
+
+
+def has_runs(layout: bmp.Layout) -> bool:
+    """Tell whether the pixels are run-length coded."""
+    return layout.compression.startswith("rle")
 
 
 def shape_of(layout: bmp.Layout) -> tuple[int, ...]:
@@ -74,7 +78,7 @@ def pieces(
 ) -> Iterator[bytes | bytearray]:
     """Yield, piece by piece, the file for uint8 indices or colours."""
     height, width = pixels.shape[:2]
-    across, down = (round(dpi * _INCHES_PER_METRE) for dpi in metadata.dpi or (0, 0))
+    across, down = (round(dpi * INCHES_PER_METRE) for dpi in metadata.dpi or (0, 0))
     profile = metadata.icc_profile or b""
     encoder = bmp.Encoder(height, width, bits, palette, (across, down), len(profile))
 

@@ -12,12 +12,11 @@ from histeq._types import Array
 from histeq.io._failures import as_format_error, captured_log, require_codec
 from histeq.io._formats import Format
 from histeq.io._pages import scale_to_dtype
-from histeq.io._picture import Metadata, count_channels
+from histeq.io._picture import INCHES_PER_METRE, Metadata, count_channels
 
 _DECODERS = {"PNG": "png_decode", "JPEG2000": "jpeg2k_decode", "AVIF": "avif_decode"}
 _PNG_HEADER_SIZE = 33
 _PNG_UNIT_METRE = 1
-_METRES_PER_INCH = 0.0254
 
 
 def decode(image: ImageFile.ImageFile, file: IO[bytes], bits: int) -> Array:
@@ -78,7 +77,7 @@ def _png_metadata(metadata: Metadata) -> list[bytes]:
     if metadata.icc_profile:
         chunks.append(b"iCCP" + b"ICC profile\0\0" + zlib.compress(metadata.icc_profile))
     if metadata.dpi:
-        per_metre = (round(dpi / _METRES_PER_INCH) for dpi in metadata.dpi)
+        per_metre = (round(dpi * INCHES_PER_METRE) for dpi in metadata.dpi)
         chunks.append(b"pHYs" + struct.pack(">IIB", *per_metre, _PNG_UNIT_METRE))
     if metadata.exif:
         chunks.append(b"eXIf" + metadata.exif.removeprefix(b"Exif\0\0"))

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path, PurePath
 from typing import Any, Literal
 
@@ -16,7 +16,7 @@ from histeq._pixels import find_channels
 from histeq._strips import Strips, in_strips, strip_by_strip
 from histeq._types import Array, ImageLike, Undefined
 from histeq.io import _bmp, _npy, _zarr
-from histeq.io._formats import NPY, ZARR, Format, find_format
+from histeq.io._formats import BMP, NPY, ZARR, Format, find_format
 from histeq.io._picture import (
     CHANNEL_NAMES,
     MAX_PIXELS,
@@ -31,14 +31,12 @@ from histeq.io._streams import (
     check_file,
     name_of,
     naming,
-    open_for_reading,
     open_seekable,
     reopener,
     write_pieces,
 )
 
-NO_ZARR_STREAM = "a Zarr store is a folder, so it needs a path"
-_DEFAULT_QUALITY = 95
+DEFAULT_QUALITY = 95
 # With the two misordered ones that Pillow accepts, so that no TIFF bypasses the checks.
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"II\0*", b"MM*\0")
 
@@ -86,16 +84,7 @@ def read(path: File, *, undefined: Undefined | None = None, max_pixels: int = MA
     >>> histeq.read("ramp.png")
     array([[    0,  1000, 65535]], dtype=uint16)
     """
-    max_pixels = check_pixel_limit(max_pixels)
-    _bmp.check_policy(undefined)
-    if isinstance(path, str | os.PathLike) and _zarr.is_store(Path(path)):
-        with naming(path):
-            return np.asarray(_zarr.decode(Path(path), max_pixels).pixels)
-    with open_for_reading(path) as file:
-        picture = load(file, max_pixels, undefined)
-    for warning in picture.warnings:
-        warnings.warn(about(path, warning), stacklevel=2)
-    return picture.pixels
+    return read_for_caller(load, path, undefined, max_pixels)
 
 
 def write(
@@ -138,20 +127,41 @@ def write(
     >>> np.array_equal(histeq.read("orange.bmp"), orange)
     True
     """
+    write_for_caller(path, image, format, quality)
+
+
+def read_for_caller(
+    loader: Callable[[File, int, Undefined | None], Picture],
+    path: File,
+    undefined: Undefined | None,
+    max_pixels: int,
+) -> Array:
+    """Do the work of a public function that reads. Warnings point at its caller."""
+    max_pixels = check_pixel_limit(max_pixels)
+    _bmp.check_policy(undefined)
+    check_file(path, "read")
+    with naming(path):
+        picture = loader(path, max_pixels, undefined)
+        pixels = np.asanyarray(picture.pixels)
+    for warning in picture.warnings:
+        warnings.warn(about(path, warning), stacklevel=3)
+    return pixels
+
+
+def write_for_caller(path: File, image: ImageLike, format: str | None, quality: int | None) -> None:
+    """Do the work of a public function that writes. Warnings point at its caller."""
     check_file(path, "write")
     pixels, chosen = as_array(image, "image"), choose_format(path, format)
     if type(pixels) is not np.ndarray and np.ma.is_masked(pixels):
         warnings.warn(
             "the mask is not written, only the values under it; choose them with image.filled()",
-            stacklevel=2,
+            stacklevel=3,
         )
-    quality = _check_quality(quality)
-    if chosen is not ZARR:
-        write_pieces(path, encode(pixels, chosen, Metadata(), quality))
-    elif isinstance(path, str | os.PathLike):
+    quality = DEFAULT_QUALITY if quality is None else _checks.integer(quality, "quality", 1, 100)
+    if chosen is ZARR and isinstance(path, str | os.PathLike):
         _zarr.write(Path(path), np.atleast_1d(pixels), Metadata())
     else:
-        raise FormatError(NO_ZARR_STREAM)
+        write_pieces(path, encode(pixels, chosen, Metadata(), quality))
 
 
 def choose_format(target: File, name: str | None) -> Format:
@@ -165,8 +175,10 @@ def choose_format(target: File, name: str | None) -> Format:
     return find_format(name)
 
 
-def load(source: File, max_pixels: int = MAX_PIXELS, undefined: Undefined | None = None) -> Picture:
-    """Decode a file, with its metadata."""
+def load(source: File, max_pixels: int, undefined: Undefined | None) -> Picture:
+    """Decode a file, or open a Zarr store, with its metadata."""
+    if isinstance(source, str | os.PathLike) and _zarr.is_store(Path(source)):
+        return _zarr.decode(Path(source), max_pixels)
     with open_seekable(source) as file:
         signature = file.read(len(_npy.SIGNATURE))
         if signature.startswith(_bmp.SIGNATURE):
@@ -178,6 +190,12 @@ def load(source: File, max_pixels: int = MAX_PIXELS, undefined: Undefined | None
         codec = _tiff if signature.startswith(_TIFF_SIGNATURES) else _pillow_codec
         picture: Picture = codec.decode(file, max_pixels)
         return picture
+
+
+def load_bmp(source: File, max_pixels: int, undefined: Undefined | None) -> Picture:
+    """Decode a file that must be a BMP."""
+    with open_seekable(source) as file:
+        return _bmp.decode(file, max_pixels, undefined)
 
 
 def stream(path: Path, max_pixels: int | None, undefined: Undefined | None) -> Picture | None:
@@ -194,7 +212,7 @@ def encode(
     image: Any,
     format: Format,
     metadata: Metadata,
-    quality: int | None = None,
+    quality: int = DEFAULT_QUALITY,
     *,
     channel_axis: int | Literal["auto"] | None = "auto",
 ) -> Iterable[bytes | bytearray]:
@@ -203,30 +221,26 @@ def encode(
     For NPY and BMP, `Strips` and Dask arrays are read only as the pieces are.
     """
     if format is ZARR:
-        raise FormatError(NO_ZARR_STREAM)
+        raise FormatError("a Zarr store is a folder, so it needs a path")
     pixels = in_strips(image)
     if format is NPY:
         return _npy.encode(pixels)
     if isinstance(pixels, Strips):
         format.check_pixels(*_arrange(stand_in(pixels), channel_axis))
-        if format.name == "BMP" and pixels.ndim == 2 + (channel_axis is not None):
+        if format is BMP and pixels.ndim == 2 + (channel_axis is not None):
             rows = strip_by_strip(lambda r: format.fit_pixels(*_arrange(r, channel_axis)), pixels)
             return _bmp.encode(rows, format.fit_metadata(metadata, rows))
 
     pixels, pages = _arrange(np.asarray(pixels), channel_axis)
     pixels = format.fit_pixels(pixels, pages)
     metadata = format.fit_metadata(metadata, pixels[0] if pages > 1 else pixels)
-    return _encode(pixels, pages, format, metadata, _check_quality(quality))
-
-
-def _check_quality(quality: object) -> int:
-    return _DEFAULT_QUALITY if quality is None else _checks.integer(quality, "quality", 1, 100)
+    return _encode(pixels, pages, format, metadata, quality)
 
 
 def _encode(
     pixels: Array, pages: int, format: Format, metadata: Metadata, quality: int
 ) -> Iterable[bytes | bytearray]:
-    if format.name == "BMP":
+    if format is BMP:
         return _bmp.encode(pixels, metadata)
     from histeq.io import _deep_color, _pillow_codec, _tiff
 
@@ -247,7 +261,7 @@ def _arrange(pixels: Array, channel_axis: object) -> tuple[Array, int]:
     if pixels.ndim not in (3, 4) or pixels.size == 0 or pixels.shape[-1] not in CHANNEL_NAMES:
         raise ValueError(
             "image must have the shape (H, W), (H, W, C), (pages, H, W) or (pages, H, W, C), with "
-            f"pixels and at most 4 channels, not {shape}; only NPY holds any shape"
+            f"pixels and at most 4 channels, not {shape}; only NPY and Zarr hold any shape"
         )
     if pixels.ndim == 4 and len(pixels) == 1:
         pixels = pixels[0]

@@ -32,7 +32,7 @@ class Format:
         """Refuse pixels of which anything would be lost. With several pages, those come first."""
         page = pixels[0] if pages > 1 else pixels
         if loss := self._loss(page, pages):
-            others = [other.name for other in FORMATS[:-2] if not other._loss(page, pages)]
+            others = [other.name for other in _PICTURE_FORMATS if not other._loss(page, pages)]
             advice = " or ".join([*others, NPY.name][:2])
             raise FormatError(f"cannot write {loss} as {self.name}; use {advice}")
 
@@ -76,11 +76,12 @@ _GREY_AND_RGB = (b"GRAY", b"RGB ")
 # About the most that 31 bits of pixels per metre can express.
 _MAX_DPI = 5e7
 
+BMP = Format("BMP", ("bmp",), stored_as_color=(2,), profiles=(b"RGB ",), max_dpi=_MAX_DPI)
 # These take any array as it is, and so have no limits to check.
 NPY, ZARR = Format("NPY", ("npy",)), Format("Zarr", ("zarr",))
 
 # The order is that of preference, when a refusal suggests other formats.
-FORMATS = (
+_PICTURE_FORMATS = (
     Format(
         "PNG",
         ("png",),
@@ -98,7 +99,7 @@ FORMATS = (
         exif=True,
         max_dpi=_MAX_DPI,
     ),
-    Format("BMP", ("bmp",), stored_as_color=(2,), profiles=(b"RGB ",), max_dpi=_MAX_DPI),
+    BMP,
     Format(
         "JPEG",
         ("jpg", "jpeg", "jpe", "jfif"),
@@ -134,9 +135,8 @@ FORMATS = (
     Format("PPM", ("ppm", "pgm", "pnm"), channels=(1, 3), dtypes=_UP_TO_16_BITS),
     Format("TGA", ("tga",), max_side=65535),
     Format("GIF", ("gif",), channels=(1,), max_side=65535),
-    NPY,
-    ZARR,
 )
+FORMATS = (*_PICTURE_FORMATS, NPY, ZARR)
 
 
 def find_format(name: str) -> Format:

@@ -9,6 +9,7 @@ from histeq._errors import FormatError
 from histeq._types import Array
 
 MAX_PIXELS = 2**30
+INCHES_PER_METRE = 1 / 0.0254
 CHANNEL_NAMES = {1: "grey", 2: "grey with alpha", 3: "RGB", 4: "RGBA"}
 
 
