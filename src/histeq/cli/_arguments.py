@@ -12,8 +12,9 @@ from histeq import _checks
 from histeq._strips import Strips, strip_by_strip
 from histeq._types import Array
 from histeq.cli._batch import for_each
-from histeq.cli._inputs import Input, Reader, find_inputs, single_input
+from histeq.cli._inputs import Input, find_inputs, single_input
 from histeq.cli._pages import by_page, spatial_shape, with_channels
+from histeq.cli._reader import Reader
 from histeq.io._picture import Picture
 
 Settings: TypeAlias = dict[str, Any]

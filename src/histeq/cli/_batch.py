@@ -108,7 +108,9 @@ def _started(
     """Give a task for each input, starting only a few ahead so that results do not pile up."""
     workers = min(histeq.get_threads(), len(inputs), _MAX_WORKERS)
     if workers > 1:
-        _load_pillow()
+        from histeq.io._pillow_codec import load_plugins
+
+        load_plugins()  # Or a worker could meet Pillow half imported.
     pool = ThreadPoolExecutor(max(workers, 1))
 
     def attempt(source: Input, caught: list[str]) -> Result:
@@ -131,14 +133,6 @@ def _started(
         yield tasks()
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _load_pillow() -> None:
-    """Load it before there are workers, one of which could otherwise meet it half imported."""
-    from PIL import Image
-
-    Image.preinit()
-    Image.init()
 
 
 @contextlib.contextmanager

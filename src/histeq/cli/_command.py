@@ -10,11 +10,12 @@ import click
 from histeq.cli import _options as options
 from histeq.cli._arguments import Settings, load_named_files
 from histeq.cli._batch import Batch
-from histeq.cli._inputs import Input, Reader, find_inputs
+from histeq.cli._inputs import Input, find_inputs
 from histeq.cli._kinds import Fitting, Operation, Outcome
 from histeq.cli._outputs import Target, check_distinct, image_format, image_targets
 from histeq.cli._pages import spatial_shape
 from histeq.cli._palette import rewrite_palette
+from histeq.cli._reader import Reader
 from histeq.cli._sheet import check_sheet, draw_sheet
 from histeq.cli._together import fit_together
 from histeq.cli._writer import Content, Writer, in_memory

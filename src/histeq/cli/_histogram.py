@@ -11,7 +11,7 @@ from histeq.cli import _options as options
 from histeq.cli._arguments import load_named_files
 from histeq.cli._batch import Batch, for_each
 from histeq.cli._drawing import draw
-from histeq.cli._inputs import IMAGE_SUFFIXES, STANDARD_STREAM, Input, Reader, find_inputs
+from histeq.cli._inputs import IMAGE_SUFFIXES, STANDARD_STREAM, Input, find_inputs
 from histeq.cli._kinds import Operation
 from histeq.cli._outputs import (
     Target,
@@ -22,6 +22,7 @@ from histeq.cli._outputs import (
     is_folder,
     targets_in_folder,
 )
+from histeq.cli._reader import Reader
 from histeq.cli._tables import TABLES
 from histeq.cli._writer import Writer, in_memory
 

@@ -9,10 +9,11 @@ import histeq
 from histeq.cli import _options as options
 from histeq.cli._arguments import load_named_files
 from histeq.cli._batch import for_each
-from histeq.cli._inputs import Input, Reader, find_inputs
+from histeq.cli._inputs import Input, find_inputs
 from histeq.cli._kinds import Operation
 from histeq.cli._messages import as_typed
 from histeq.cli._pages import spatial_shape, with_channels
+from histeq.cli._reader import Reader
 from histeq.io._picture import CHANNEL_NAMES, Picture
 
 

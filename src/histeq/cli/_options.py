@@ -8,7 +8,8 @@ import click
 
 from histeq._types import Color, Undefined
 from histeq.cli._cluster import computing_on
-from histeq.cli._inputs import IMAGE_SUFFIXES, Reader
+from histeq.cli._inputs import IMAGE_SUFFIXES
+from histeq.cli._reader import Reader
 from histeq.io._files import DEFAULT_QUALITY
 from histeq.io._picture import MAX_PIXELS
 

@@ -12,9 +12,10 @@ from histeq._scale import depth_of
 from histeq._types import Array
 from histeq.cli._arguments import READING, Settings, arguments_for, omit, pick
 from histeq.cli._batch import Batch
-from histeq.cli._inputs import Input, Reader
+from histeq.cli._inputs import Input
 from histeq.cli._kinds import Applying, Operation
 from histeq.cli._messages import EXPECTED_ERRORS, explain
+from histeq.cli._reader import Reader
 
 _RANGE_DEPENDS_ON_DATA = ("float", "integer")
 

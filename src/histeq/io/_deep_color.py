@@ -11,8 +11,8 @@ from histeq._errors import FormatError
 from histeq._types import Array
 from histeq.io._failures import as_format_error, captured_log, require_codec
 from histeq.io._formats import Format
-from histeq.io._pages import scale_to_dtype
 from histeq.io._picture import INCHES_PER_METRE, Metadata, count_channels
+from histeq.io._samples import scale_to_dtype
 
 _DECODERS = {"PNG": "png_decode", "JPEG2000": "jpeg2k_decode", "AVIF": "avif_decode"}
 _PNG_HEADER_SIZE = 33

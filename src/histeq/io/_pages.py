@@ -5,6 +5,7 @@ import numpy as np
 from histeq._errors import FormatError
 from histeq._types import Array
 from histeq.io._picture import Metadata, Picture, count_channels
+from histeq.io._samples import white_of
 
 
 def join_pages(
@@ -29,23 +30,6 @@ def join_pages(
         _copy_widened(np.atleast_3d(pages.pop()), target)
     pixels = stack[..., 0] if stack.shape[-1] == 1 else stack
     return Picture(pixels, format, metadata, warnings, spatial_axes=3)
-
-
-def white_of(pixels: Array) -> int:
-    """Return the value that stands for white, or for opaque, in a file of such samples."""
-    return 1 if pixels.dtype.kind == "f" else int(np.iinfo(pixels.dtype).max)
-
-
-def scale_to_dtype(samples: Array, maximum: int) -> Array:
-    """Spread unsigned samples from 0 to `maximum` over the whole range of their dtype."""
-    white = white_of(samples)
-    if maximum == white:
-        return samples
-    if samples.max() > maximum:
-        raise FormatError(f"the file is damaged: it has samples above its maximum, {maximum}")
-    table = (np.arange(maximum + 1, dtype=np.uint64) * white + maximum // 2) // maximum
-    scaled: Array = table.astype(samples.dtype)[samples]
-    return scaled
 
 
 def _size_and_depth(page: Array) -> str:

@@ -10,7 +10,8 @@ from PIL.ExifTags import Base as Tag
 from histeq._errors import FormatError
 from histeq._types import Array
 from histeq.io import _apng, _deep_color
-from histeq.io import _pillow_fidelity as fidelity
+from histeq.io import _pillow_probe as probe
+from histeq.io import _pillow_repair as repair
 from histeq.io._failures import as_format_error
 from histeq.io._formats import Format
 from histeq.io._orientation import turn_upright
@@ -18,22 +19,28 @@ from histeq.io._pages import join_pages
 from histeq.io._picture import Metadata, Picture, check_size
 from histeq.io._pillow import to_array
 from histeq.io._pillow_metadata import exif_for_tiff, load_metadata
+from histeq.io._tiff_tags import SIGNED
 
 # Pillow misreads some kinds of BMP, and it starts another program to draw PostScript.
 _NEVER_OPENED = ("BMP", "DIB", "EPS")
-_TIFF_SIGNED = 2
+
+
+def load_plugins() -> None:
+    """Have Pillow import all its formats."""
+    Image.preinit()  # The common formats are tried before those that have no signature.
+    Image.init()
 
 
 def decode(file: IO[bytes], max_pixels: int) -> Picture:
     """Decode a seekable file."""
     with as_format_error("cannot decode the file"), _open(file) as image:
-        count = fidelity.count_pages(image)
+        count = probe.count_pages(image)
         check_size(image.width, image.height, max_pixels, count)
-        bits = fidelity.stored_bits(image, file)
-        fidelity.check_claim(image, file, bits)
-        fidelity.prepare(image, bits)
-        doubts = fidelity.doubts(image, file, bits)
-        if not fidelity.loses_depth(image, bits):
+        bits = probe.stored_bits(image, file)
+        probe.check_claim(image, file, bits)
+        repair.prepare(image, bits)
+        doubts = probe.doubts(image, file, bits)
+        if not probe.loses_depth(image, bits):
             metadata, orientation, warnings = load_metadata(image)
             pages = _load_pages(image, count, max_pixels)
         elif count == 1:
@@ -47,7 +54,7 @@ def decode(file: IO[bytes], max_pixels: int) -> Picture:
 
 def encode(pixels: Array, format: Format, metadata: Metadata, quality: int | None = None) -> bytes:
     """Return the file for pixels and metadata that fit the format."""
-    Image.init()
+    load_plugins()
     if format.name.upper() not in Image.SAVE:
         raise FormatError(f"the installed Pillow cannot write {format.name}")
 
@@ -61,7 +68,7 @@ def encode(pixels: Array, format: Format, metadata: Metadata, quality: int | Non
             options["exif"] = tags = exif_for_tiff(metadata.exif)
             if pixels.dtype.name in ("int8", "int16"):
                 # Pillow has no mode for these, but it writes their bits under the right tag.
-                tags[Tag.SampleFormat] = _TIFF_SIGNED
+                tags[Tag.SampleFormat] = SIGNED
                 pixels = pixels.view(f"u{pixels.itemsize}")
         elif format.name == "PPM" and pixels.dtype == np.uint16:
             pixels = pixels.astype(np.int32)  # The only 16-bit form that Pillow 10 writes here.
@@ -77,14 +84,13 @@ def _load_pages(image: ImageFile.ImageFile, count: int, max_pixels: int) -> list
         if index:
             image.seek(index)
             check_size(image.width, image.height, max_pixels, count)  # A later page may be larger.
-        pages.append(fidelity.restore(image, to_array(image)))
+        pages.append(repair.restore(image, to_array(image)))
     return pages
 
 
 def _open(file: IO[bytes]) -> ImageFile.ImageFile:
-    Image.preinit()  # The common formats are tried before those that have no signature.
-    Image.init()
+    load_plugins()
     try:
         return Image.open(file, formats=[name for name in Image.ID if name not in _NEVER_OPENED])
     except UnidentifiedImageError:
-        raise FormatError(fidelity.why_unidentified(file)) from None
+        raise FormatError(probe.why_unidentified(file)) from None

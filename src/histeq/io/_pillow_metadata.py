@@ -23,7 +23,7 @@ _DESCRIPTIVE_TAGS = frozenset(
         *(Tag.XPTitle, Tag.XPComment, Tag.XPAuthor, Tag.XPKeywords, Tag.XPSubject),
     }
 )
-# So do the descriptions that ImageJ, tifffile and OME write, and readers trust them.
+# ImageJ, tifffile and OME describe how the pixels are stored, and readers trust that.
 _LAYOUT_DESCRIPTION = re.compile(r'ImageJ=|\{"shape":|shape=\(|.*<(\w+:)?OME\b', re.DOTALL)
 
 

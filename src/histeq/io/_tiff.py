@@ -12,8 +12,8 @@ from histeq.io import _pillow_codec, _tiff_reader, _tiff_writer
 from histeq.io._failures import captured_log, require_codec
 from histeq.io._formats import Format
 from histeq.io._picture import CHANNEL_NAMES, Metadata, Picture, count_channels
+from histeq.io._tiff_tags import FLOAT, UNSIGNED
 
-_FLOAT = 3
 _IMAGE_DEPTH, _METAMORPH_PLANES = 32997, 33629
 # ImageJ and tifffile can store a whole stack behind the tags of its first page.
 _DESCRIBES_STACK = re.compile(r'\AImageJ=.*\nimages=(?!1\b)|"truncated": true', re.DOTALL)
@@ -64,7 +64,7 @@ def _task_beyond_pillow(file: IO[bytes]) -> str | None:
         return "read TIFF files with several pages"
     if Tag.SubIFDs in tags:
         return "read TIFF files with nested images"
-    if _FLOAT in np.ravel(tags.get(Tag.SampleFormat, 1)):
+    if FLOAT in np.ravel(tags.get(Tag.SampleFormat, UNSIGNED)):
         return "read TIFF files with floats"
     bits = np.max(tags.get(Tag.BitsPerSample, 1))
     if bits > 8 and not image.mode.startswith("I"):

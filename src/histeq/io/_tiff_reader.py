@@ -17,11 +17,11 @@ from histeq.io._orientation import turn_upright
 from histeq.io._pages import join_pages
 from histeq.io._picture import Metadata, Picture, check_room, check_size
 from histeq.io._pillow_metadata import describe
+from histeq.io._tiff_tags import UNCOMPRESSED, first
 
 # Tiles may overhang a small image, but the decoder allocates a whole one.
 _ORDINARY_TILE_PIXELS = 1 << 24
 _ASCII, _SHORT, _RATIONAL = 2, 3, 5
-_UNCOMPRESSED = 1
 
 
 def decode(file: IO[bytes], max_pixels: int) -> Picture:
@@ -95,7 +95,7 @@ def _check_total(parts: list[Any], file_size: int, max_pixels: int) -> None:
     planes = sum(part.size // _plane_size(part.keyframe) for part in parts)
     check_size(largest.imagewidth, largest.imagelength, max_pixels, planes)
     for part in parts:
-        if part.keyframe.compression == _UNCOMPRESSED:
+        if part.keyframe.compression == UNCOMPRESSED:
             check_room(part.size * np.min(part.keyframe.bitspersample).item(), file_size)
 
 
@@ -121,7 +121,7 @@ def _read_metadata(tiff: Any, page: Any, file: IO[bytes]) -> tuple[Metadata, tup
             # Pillow cannot parse such a directory, so only its simple tags are kept.
             for tag in page.tags:
                 if tag.dtype in (_ASCII, _SHORT):
-                    exif[tag.code] = tag.value if tag.dtype == _ASCII else _first(tag.value)
+                    exif[tag.code] = tag.value if tag.dtype == _ASCII else first(tag.value)
                 elif tag.dtype == _RATIONAL:
                     exif[tag.code] = tag.value[0] / tag.value[1]
         else:
@@ -131,7 +131,3 @@ def _read_metadata(tiff: Any, page: Any, file: IO[bytes]) -> tuple[Metadata, tup
 
     metadata, _, warnings = describe(read_exif, page.iccprofile, dpi=None)
     return metadata, warnings
-
-
-def _first(value: Any) -> int:
-    return int(np.ravel(value)[0])

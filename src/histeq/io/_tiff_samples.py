@@ -1,25 +1,15 @@
 """What the samples of a TIFF page mean, as grey or RGB with perhaps alpha."""
 
-from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
 from histeq._errors import FormatError
 from histeq._types import Array
-from histeq.io._pages import scale_to_dtype, white_of
+from histeq.io._samples import scale_to_dtype, white_of
+from histeq.io._tiff_tags import EXTRA_CHANNELS_REFUSAL, Photometric
 
-
-class _Photometric(IntEnum):
-    WHITE_IS_ZERO = 0
-    BLACK_IS_ZERO = 1
-    RGB = 2
-    PALETTE = 3
-    CMYK = 5
-    YCBCR = 6
-
-
-_COLOR_SAMPLES = {_Photometric.RGB: 3, _Photometric.YCBCR: 3, _Photometric.CMYK: 4}
+_COLOR_SAMPLES = {Photometric.RGB: 3, Photometric.YCBCR: 3, Photometric.CMYK: 4}
 _JPEG = (6, 7)
 _NOT_ALPHA, _PREMULTIPLIED_ALPHA = 0, 1
 
@@ -30,8 +20,8 @@ def check_supported(page: Any) -> None:
         raise FormatError("TIFF files with samples other than integers or floats are not supported")
     # Only the JPEG decoder turns YCbCr into RGB, and only from interleaved samples.
     from_jpeg = page.compression in _JPEG and page.shaped[-1] == 3
-    if page.photometric not in tuple(_Photometric) or (
-        page.photometric == _Photometric.YCBCR and not from_jpeg
+    if page.photometric not in tuple(Photometric) or (
+        page.photometric == Photometric.YCBCR and not from_jpeg
     ):
         name = getattr(page.photometric, "name", page.photometric)
         raise FormatError(f"deep or multi-page TIFF files in {name} colour are not supported")
@@ -40,8 +30,8 @@ def check_supported(page: Any) -> None:
     if extra < 0:
         raise FormatError("damaged TIFF file: it has too few samples for its colours")
     if extra > 1 or (extra and _NOT_ALPHA in page.extrasamples):
-        raise FormatError("TIFF files with extra channels that are not alpha are not supported")
-    if page.photometric == _Photometric.WHITE_IS_ZERO and page.dtype.kind in "if":
+        raise FormatError(EXTRA_CHANNELS_REFUSAL)
+    if page.photometric == Photometric.WHITE_IS_ZERO and page.dtype.kind in "if":
         raise FormatError("TIFF files with signed samples where zero is white are not supported")
 
 
@@ -54,17 +44,17 @@ def to_pixels(samples: Array, page: Any) -> Array:
     if samples.dtype.kind == "u" and isinstance(bits, int):
         if bits > 8:
             white = 2**bits - 1
-        elif page.photometric != _Photometric.PALETTE:
+        elif page.photometric != Photometric.PALETTE:
             samples = scale_to_dtype(samples, 2**bits - 1)
 
     colors, alpha = np.split(samples, [_COLOR_SAMPLES.get(page.photometric, 1)], axis=-1)
-    if page.photometric == _Photometric.PALETTE:
+    if page.photometric == Photometric.PALETTE:
         colors = _look_up(colors[..., 0], page.colormap)
     elif _PREMULTIPLIED_ALPHA in page.extrasamples and alpha.size:
         colors = _unmultiply(colors, alpha, white)
-    if page.photometric == _Photometric.WHITE_IS_ZERO:
+    if page.photometric == Photometric.WHITE_IS_ZERO:
         colors = white - colors
-    elif page.photometric == _Photometric.CMYK:
+    elif page.photometric == Photometric.CMYK:
         light = white - colors.astype(np.float64)
         colors = _round_like(colors, light[..., :3] * light[..., 3:] / white)
 

@@ -1,18 +1,18 @@
-"""Where Pillow would silently give less than a file holds: refuse the file, or make up for it."""
+"""What a file holds that Pillow does not tell: its depth, its pages and its damage."""
 
 import os
 import re
-import sys
-from typing import IO, Any
+from typing import IO
 
-import numpy as np
 from PIL import ImageFile
 from PIL.ExifTags import Base as Tag
 from PIL.TiffImagePlugin import TiffImageFile
 
-from histeq._errors import FormatError
-from histeq._types import Array
 from histeq.io._picture import check_room
+from histeq.io._tiff_tags import (
+    UNCOMPRESSED,
+    tag_of,
+)
 
 # The depth is stated early in a file, though a colour profile may come first.
 _HEAD_SIZE = 1 << 20
@@ -20,9 +20,6 @@ _TAIL_SIZE = 1 << 12
 _GIF_TRAILER = b";"
 _MPO_ENTRIES = 0xB002
 _BEST_DEFLATE_RATIO = 1032
-_TIFF_WHITE_IS_ZERO, _TIFF_UNCOMPRESSED = 0, 1
-# By sample format and bits: the integers that Pillow delivers under another dtype.
-_TIFF_DTYPES = {(2, 8): np.int8, (2, 16): np.int16, (1, 32): np.uint32}
 
 
 def loses_depth(image: ImageFile.ImageFile, bits: int) -> bool:
@@ -37,34 +34,8 @@ def check_claim(image: ImageFile.ImageFile, file: IO[bytes], bits: int) -> None:
     pixels = image.width * image.height
     if image.format == "PNG":
         check_room(pixels * bits, file_size, _BEST_DEFLATE_RATIO)
-    elif isinstance(image, TiffImageFile) and _first(image, Tag.Compression) == _TIFF_UNCOMPRESSED:
+    elif isinstance(image, TiffImageFile) and tag_of(image, Tag.Compression) == UNCOMPRESSED:
         check_room(pixels * bits, file_size)
-
-
-def prepare(image: ImageFile.ImageFile, bits: int) -> None:
-    """Refuse an opened image whose channels Pillow would drop, and correct how others load."""
-    if isinstance(image, TiffImageFile):
-        _prepare_tiff(image)
-    elif image.format == "PNG" and image.mode in ("1", "L") and "transparency" in image.info:
-        # Pillow scales shallow greys to 8 bits, but not the one that is transparent.
-        maximum = 2**bits - 1
-        image.info["transparency"] = (image.info["transparency"] & maximum) * 255 // maximum
-
-
-def restore(image: ImageFile.ImageFile, pixels: Array) -> Array:
-    """Give the pixels of a loaded image the dtype and the sense that they have in the file."""
-    if image.format == "PPM" and image.mode == "I":
-        return pixels.astype(np.uint16)
-    if image.format == "GIF" and image.tell() and image.mode in ("RGB", "RGBA"):
-        # Pillow gives every frame but the first as colour, even where the palette is grey.
-        is_grey = (pixels[..., :3] == pixels[..., :1]).all()
-        return pixels[..., 2:] if is_grey else pixels
-    if not isinstance(image, TiffImageFile):
-        return pixels
-    if pixels.dtype == np.uint16 and _is_white_zero(image):
-        return ~pixels
-    sample = _first(image, Tag.SampleFormat), _first(image, Tag.BitsPerSample)
-    return pixels.astype(_TIFF_DTYPES.get(sample, pixels.dtype), copy=False)
 
 
 def doubts(image: ImageFile.ImageFile, file: IO[bytes], bits: int) -> tuple[str, ...]:
@@ -103,7 +74,7 @@ def count_pages(image: ImageFile.ImageFile) -> int:
 def stored_bits(image: ImageFile.ImageFile, file: IO[bytes]) -> int:
     """Return the bits of a sample in the file, which Pillow's mode does not tell."""
     if isinstance(image, TiffImageFile):
-        return _first(image, Tag.BitsPerSample)
+        return tag_of(image, Tag.BitsPerSample)
     if image.format == "PPM":
         # Only a maximum that needs scaling is among the arguments of the decoder.
         decoder, _, _, arguments = image.tile[0]
@@ -121,28 +92,6 @@ def stored_bits(image: ImageFile.ImageFile, file: IO[bytes]) -> int:
         configuration = re.search(rb"av1C\x81.(.)", _read_head(file), re.DOTALL)
         return {0x40: 10, 0x60: 12}.get(configuration[1][0] & 0x60, 8) if configuration else 8
     return 8
-
-
-def _prepare_tiff(image: TiffImageFile) -> None:
-    samples = _first(image, Tag.SamplesPerPixel)
-    if samples > len(image.getbands()) or image.mode == "RGBX":
-        raise FormatError("TIFF files with extra channels that are not alpha are not supported")
-
-    if image.use_load_libtiff and image.mode == "I" and sys.byteorder == "little":
-        # libtiff puts big-endian samples in the machine's order; Pillow would swap them again.
-        tile: Any = image.tile[0]
-        raw_mode, *others = tile[3]
-        make_tile: Any = getattr(tile, "_make", tuple)  # Older Pillows use a plain tuple.
-        image.tile = [make_tile([*tile[:3], (raw_mode.replace("B", ""), *others)])]
-
-
-def _is_white_zero(image: TiffImageFile) -> bool:
-    return bool(image.tag_v2.get(Tag.PhotometricInterpretation) == _TIFF_WHITE_IS_ZERO)
-
-
-def _first(image: TiffImageFile, tag: int) -> int:
-    """Return the first value of a tag whose default is 1."""
-    return int(np.ravel(image.tag_v2.get(tag, 1))[0])
 
 
 def _read_head(file: IO[bytes]) -> bytes:
