@@ -1,6 +1,7 @@
 """Folders, patterns, standard streams, masks and limits."""
 
 import io
+import os
 import shutil
 import sys
 from pathlib import Path
@@ -149,3 +150,23 @@ def test_quality():
 def test_a_pattern_does_not_follow_links_in_circles():
     Path("loop").symlink_to(".")
     assert run("info '**/*.bmp'").stdout.count("\n") == 1
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs /dev/fd")
+@pytest.mark.parametrize(
+    ("options", "output"), [("-o out.bmp", "out.bmp"), ("--together -o out --format bmp", "out/*")]
+)
+def test_a_pipe_is_read_only_once(options, output):
+    source, sink = os.pipe()
+    os.write(sink, Path("grey.bmp").read_bytes())
+    os.close(sink)
+    run(f"equalize /dev/fd/{source} {options}")
+    os.close(source)
+    assert_array_equal(histeq.read(*Path().glob(output)), histeq.equalize(GREY))
+
+
+def test_a_photograph_with_a_preview_is_a_jpeg():
+    photo = Image.fromarray(RGB)
+    photo.save("a.jpg", "MPO", save_all=True, append_images=[photo.resize((6, 4))])
+    assert run("info a.jpg").stdout.startswith("a.jpg: JPEG, 24 x 16")
+    assert opened(io.BytesIO(run("equalize a.jpg -o -").stdout_bytes)).format == "JPEG"

@@ -2,6 +2,7 @@
 
 import errno
 import fnmatch
+import functools
 import io
 import os
 import sys
@@ -26,15 +27,21 @@ class Input:
     """A file, standard input, or an argument in which no file was found."""
 
     name: str
-    # Standard input is kept, because some runs read each input twice.
-    content: bytes | None = field(default=None, repr=False)
+    content: bytes | None = field(default=None, repr=False)  # of standard input
     problem: str | None = None
 
     def open(self) -> File:
         """Return something to read it from, from its start."""
         if self.problem:
             raise FileNotFoundError(errno.ENOENT, self.problem)
-        return self.name if self.content is None else io.BytesIO(self.content)
+        return self.name if self._kept is None else io.BytesIO(self._kept)
+
+    @functools.cached_property
+    def _kept(self) -> bytes | None:
+        """The bytes of a pipe, which gives them only once. Some runs read each input twice."""
+        if self.content is None and Path(self.name).is_fifo():
+            return Path(self.name).read_bytes()
+        return self.content
 
     @property
     def is_store(self) -> bool:

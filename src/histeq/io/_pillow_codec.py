@@ -49,7 +49,9 @@ def decode(file: IO[bytes], max_pixels: int) -> Picture:
         else:
             raise FormatError(f"{image.format} files with {bits}-bit frames are not supported")
         pages = [turn_upright(page, orientation) for page in pages]
-        return join_pages(pages, str(image.format), metadata, warnings + doubts)
+        # To Pillow, a JPEG with a preview is an MPO.
+        name = "JPEG" if image.format == "MPO" and count == 1 else str(image.format)
+        return join_pages(pages, name, metadata, warnings + doubts)
 
 
 def encode(pixels: Array, format: Format, metadata: Metadata, quality: int | None = None) -> bytes:
