@@ -35,7 +35,10 @@ class Strips(Pieces):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         whole = np.empty(self.shape, dtype or self.dtype)
         for start, stop in spans_of(self):
-            whole[start:stop] = self._read(start, stop)
+            rows = self._read(start, stop)
+            if np.ma.isMaskedArray(rows):
+                whole = np.ma.asanyarray(whole)
+            whole[start:stop] = rows
         return whole
 
     def survey(

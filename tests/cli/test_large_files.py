@@ -9,8 +9,9 @@ import pytest
 import zarr
 
 import histeq
+import histeq.plot
 from histeq import _strips
-from histeq.cli import _inputs
+from histeq.cli import _inputs, _reader, _writer
 from histeq.io import _bmp_stored, _zarr
 from tests.cli.helpers import message_of, names, run
 from tests.files.bmp_files import bmp
@@ -57,7 +58,7 @@ def both_ways(line, suffix, monkeypatch, status=0):
         result = run(f"{line} -o {name}.{suffix}", status)
         results.append((result.output, status or Path(f"{name}.{suffix}").read_bytes()))
         monkeypatch.setattr(_inputs, "_LARGE_FILE_BYTES", 0)
-        monkeypatch.setattr(_inputs, "load", None)
+        monkeypatch.setattr(_reader, "load", None)
         if suffix in ("bmp", "npy") and "stack" not in line:
             monkeypatch.delattr(_strips.Strips, "__array__", raising=False)
     assert results[0] == results[1]
@@ -214,3 +215,38 @@ def test_a_damaged_store_leaves_nothing():
     ]:
         Path("a.zarr/zarr.json").write_text(text)
         assert message in message_of("equalize a.zarr -o b.zarr", 1)
+
+
+def test_a_warning_from_a_thread_of_zarr_is_only_a_warning():
+    zarr.create_array("old.zarr", data=GREY, zarr_format=2)
+    zarr.create_array("a.zarr", data=GREY)
+    Path("old.zarr/.zarray").rename("a.zarr/.zarray")
+    result = run("info a.zarr")
+    assert result.stdout.startswith("a.zarr: Zarr, 61 x 75")
+    assert result.stderr.startswith("histeq: a.zarr: warning: Both zarr.json")
+
+
+def test_the_sheet_of_strips_leaves_out_ignored_pixels(monkeypatch):
+    histeq.bmp.write_indexed("short.bmp", GREY // 64, [[9] * 3, [99] * 3])
+    monkeypatch.setattr(_inputs, "_LARGE_FILE_BYTES", 0)
+    shown, compare = [], histeq.plot.compare
+    monkeypatch.setattr(histeq.plot, "compare", lambda *a, **k: shown.extend(a) or compare(*a, **k))
+    run("equalize short.bmp --undefined ignore -o out.png --compare sheet.svg")
+    assert [np.ma.count_masked(image) for image in shown[:2]] == [(GREY >= 128).sum()] * 2
+
+
+@pytest.mark.parametrize("output", ["out.npy", "out.zarr"])
+@pytest.mark.parametrize("error", [OSError(5, "Input/output error"), OSError(2, "Gone", "in.npy")])
+def test_a_failure_to_read_strips_is_not_blamed_on_the_output(output, error, monkeypatch):
+    def fail(*_):
+        raise error
+
+    def write(*args):
+        monkeypatch.setattr(np, "fromfile", fail)
+        real_write(*args)
+
+    np.save("in.npy", GREY)
+    real_write = _writer.Writer.write
+    monkeypatch.setattr(_inputs, "_LARGE_FILE_BYTES", 0)
+    monkeypatch.setattr(_writer.Writer, "write", write)
+    assert message_of(f"equalize in.npy -o {output}", 1) == f"histeq: in.npy: {error.strerror}"

@@ -2,11 +2,11 @@
 
 import contextlib
 import functools
-import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
@@ -23,7 +23,8 @@ Result = TypeVar("Result")
 # Each worker holds a whole image, and the core has threads of its own.
 _MAX_WORKERS = 8
 
-_this_thread = threading.local()
+# The warnings of the input in hand. Unlike a thread's own data, it follows calls into zarr.
+_caught: ContextVar[list[str]] = ContextVar("histeq_caught")
 
 
 @dataclass
@@ -40,6 +41,7 @@ class Batch:
         self._inputs = inputs
         self._failed: set[Input] = set()
         self._warned: set[tuple[Input, str]] = set()
+        self._awaited: list[str] = []
 
     def run(
         self,
@@ -54,7 +56,7 @@ class Batch:
         """
         inputs = [source for source in self._inputs if source not in self._failed]
         bar = ProgressBar(label, len(inputs))
-        with _warnings_by_thread(), _started(work, inputs) as tasks:
+        with self._catching_warnings(), _started(work, inputs) as tasks:
             try:
                 bar.show(0)
                 for done, task in enumerate(tasks, 1):
@@ -68,11 +70,26 @@ class Batch:
         if self._failed:
             raise click.exceptions.Exit(1)
 
+    @contextlib.contextmanager
+    def _catching_warnings(self) -> Iterator[None]:
+        """Add each warning to those of its input, or if that is unknown, of the one awaited.
+
+        `catch_warnings` changes the whole process, so it is entered once, around all the workers.
+        """
+
+        def keep(message: Warning | str, *_: object, **__: object) -> None:
+            _caught.get(self._awaited).append(str(message))
+
+        with warnings.catch_warnings(action="always"):
+            warnings.showwarning = keep
+            yield
+
     def _complete(
         self, task: _Task[Result], finish: Callable[[Input, Result], object], bar: ProgressBar
     ) -> None:
         source = task.source
-        _this_thread.warnings = task.warnings
+        self._awaited = task.warnings
+        _caught.set(task.warnings)
         try:
             result = task.result()
             bar.erase()
@@ -114,7 +131,7 @@ def _started(
     pool = ThreadPoolExecutor(max(workers, 1))
 
     def attempt(source: Input, caught: list[str]) -> Result:
-        _this_thread.warnings = caught
+        _caught.set(caught)
         source.open()  # That nothing was found matters more than whatever follows from it.
         with surveying_at_once():
             return work(source)
@@ -133,14 +150,3 @@ def _started(
         yield tasks()
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-@contextlib.contextmanager
-def _warnings_by_thread() -> Iterator[None]:
-    """Add each warning to the list of the thread that issues it.
-
-    `catch_warnings` changes the whole process, so it is entered once, around all the workers.
-    """
-    with warnings.catch_warnings(action="always"):
-        warnings.showwarning = lambda message, *_, **__: _this_thread.warnings.append(str(message))
-        yield
