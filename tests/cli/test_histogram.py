@@ -99,3 +99,8 @@ def test_a_folder_gets_a_table_for_each_input():
 )
 def test_wrong_usage(options, cause):
     assert cause in message_of(f"histogram rgb.png {options}", 2)
+
+
+def test_the_picture_as_a_zarr_store():
+    run("histogram grey.bmp -o h.zarr")
+    assert_array_equal(histeq.read("h.zarr"), histeq.histogram(GREY).picture())

@@ -1,5 +1,6 @@
 """The command that measures images, and shows the histograms or writes them."""
 
+import functools
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -24,7 +25,7 @@ from histeq.cli._outputs import (
 )
 from histeq.cli._reader import Reader
 from histeq.cli._tables import TABLES
-from histeq.cli._writer import Writer, in_memory
+from histeq.cli._writer import Content, Writer, in_memory
 
 Measure: TypeAlias = Callable[[Input], histeq.Histogram]
 
@@ -128,10 +129,10 @@ def _write_pictures(
     suffix = format or ("png" if is_folder(output, len(sources)) else None)
     targets = image_targets(sources, output, suffix)
 
-    def encode(source: Input) -> bytes:
+    def encode(source: Input) -> Content:
         name = image_format(targets[source], suffix, "png").name
-        picture = measure(source).picture(scale)
-        return in_memory(lambda file: histeq.write(file, picture, format=name))
+        save = functools.partial(histeq.write, image=measure(source).picture(scale), format=name)
+        return save if targets[source].path else in_memory(save)
 
     _write_each(sources, targets, encode, writer)
 
@@ -139,7 +140,7 @@ def _write_pictures(
 def _write_each(
     sources: Sequence[Input],
     targets: dict[Input, Target],
-    encode: Callable[[Input], bytes],
+    encode: Callable[[Input], Content],
     writer: Writer,
 ) -> None:
     check_distinct(targets, {})

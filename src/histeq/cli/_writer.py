@@ -10,7 +10,7 @@ from typing import IO, TypeAlias
 from histeq.cli._outputs import Target
 from histeq.io._streams import blamed_on, write_pieces
 
-# A whole file, its pieces, or a function that writes a folder atomically.
+# A whole file, its pieces, or a function that writes to a path atomically.
 Content: TypeAlias = bytes | Iterable[bytes | bytearray] | Callable[[Path], None]
 
 
