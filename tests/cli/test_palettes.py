@@ -118,3 +118,10 @@ def test_every_good_file_of_the_suite(test_data):
         result, expected = histeq.read(f"out/{path.name}"), histeq.equalize(histeq.read(path))
         assert_array_equal(*np.broadcast_arrays(np.atleast_3d(result), np.atleast_3d(expected)))
         assert bmp.info(f"out/{path.name}").indexed == bmp.info(path).indexed
+
+
+def test_the_range_of_a_saved_mapping_is_not_sought_in_unused_entries():
+    save_indexed(np.vstack([COLORS, np.uint8([[0, 0, 0], [255, 255, 255]])]))
+    run("transfer --reference grey.bmp --together rgb.png -o fitted.png --save-mapping look.json")
+    assert_same_as_through_pixels("apply --mapping look.json --value-range image")
+    assert_array_equal(bmp.read_indexed("out.bmp")[0], INDICES)

@@ -95,9 +95,10 @@ class _ByMapping(Operation):
         mapping = outcome.mapping
         if self.settings["edges"] or isinstance(mapping, histeq.TileMap) or _keeps_detail(mapping):
             return None
-        return self._map(mapping, palette, self.settings | {"channel_axis": "auto"})
+        arguments = self.settings | {"channel_axis": "auto"}
+        return self._map(mapping, PaletteOf(image, palette), arguments)
 
-    def _map(self, mapping: Any, image: Array, arguments: Settings) -> Array:
+    def _map(self, mapping: Any, image: Any, arguments: Settings) -> Array:
         call = functools.partial(by_page, mapping) if _keeps_detail(mapping) else mapping
         result: Array = call(image, **pick(arguments, *READING, "strength"))
         return result
@@ -123,7 +124,7 @@ class Fitting(_ByMapping):
         image = with_channels(image, arguments["channel_axis"])
         return self.function(image, **omit(arguments, "strength") | {"channel_axis": -1})
 
-    def _map(self, mapping: Any, image: Array, arguments: Settings) -> Array:
+    def _map(self, mapping: Any, image: Any, arguments: Settings) -> Array:
         # A range that was found in the image, as by "image", must not be sought a second time.
         return super()._map(mapping, image, arguments | {"value_range": mapping.value_range})
 

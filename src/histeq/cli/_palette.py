@@ -30,7 +30,7 @@ class PaletteOf(Pieces):
         return self._pixels.survey(job._replace(arrays=(self._pixels, *job.arrays[1:])), add, guess)
 
     def paint(self, job: Job, reach: Sequence[int]) -> Any:
-        return job.run([self._palette, None, None], (0, 0))
+        return job.run([self._palette, None, job.arrays[2]], (0, 0))
 
 
 def rewrite_palette(
