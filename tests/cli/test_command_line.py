@@ -331,3 +331,43 @@ def test_no_resolution_is_made_up(source):
     Image.fromarray(RGB).save(f"a.{source}", exif=exif)
     run(f"equalize a.{source} -o out.png")
     assert "dpi" not in opened("out.png").info
+
+
+@pytest.mark.parametrize(
+    ("alpha", "expected"),
+    [
+        (np.uint16([0, 1, 257 * 100, 65535]), [0, 1, 100, 255]),
+        (np.float32([0, 1e-6, 0.4, 1]), [0, 1, 102, 255]),
+    ],
+)
+@pytest.mark.parametrize(("flag", "labels"), [("", [0, 0, 1, 1]), ("--spread", [0, 0, 255, 255])])
+def test_labels_get_alpha_of_their_own_depth(alpha, expected, flag, labels):
+    np.save("in.npy", np.dstack([alpha[[1, 1, 3, 3]], alpha]))
+    run(f"segment in.npy --classes 2 {flag} -o out.npy")
+    assert_array_equal(np.load("out.npy"), np.dstack([labels, expected]).astype("u1"), strict=True)
+
+
+def test_a_reference_may_have_four_channels_of_data():
+    histeq.write("other.png", RGBA // 2)
+    run("match rgba.png --reference other.png --no-alpha -o out.png")
+    assert_array_equal(histeq.read("out.png"), histeq.match(RGBA, RGBA // 2, alpha=False))
+
+
+def test_points_may_lie_beyond_16_bits():
+    image = np.uint32([[0, 100_000, 300_000]])
+    np.save("in.npy", image)
+    run("piecewise in.npy --points 100000,200000 -o out.npy")
+    assert_array_equal(np.load("out.npy"), histeq.piecewise(image, [(100_000, 200_000)]))
+
+
+def test_a_long_window_is_judged_by_the_real_image():
+    image = np.tile(GREY, 150)[:2]
+    histeq.write("wide.png", image)
+    run("local wide.png --window 3,5001 --border reflect -o out.png")
+    expected = histeq.equalize_local(image, (3, 5001), border="reflect")
+    assert_array_equal(histeq.read("out.png"), expected)
+
+
+def test_two_spellings_of_one_output_are_wrong_usage():
+    Path("d").mkdir()
+    assert "both" in message_of("equalize rgb.png -o a.png --compare d/../a.png", 2)

@@ -1,8 +1,9 @@
 """The kinds of operation, which differ in how they treat pages and palettes."""
 
 import functools
+import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -50,17 +51,16 @@ class Operation:
     def rehearse(self) -> Outcome:
         """Let the library judge the settings, so that its checks are the only ones.
 
-        Floats admit every value range, and these have more levels than there can be classes, so
-        what is refused for this image is refused for any.
+        They are wrong usage only if they are refused for every stand-in.
         """
-        value_range = self.settings.get("value_range")
-        black, white = value_range if isinstance(value_range, tuple) else (-32768, 65535)
-        unmasked = type(self)(self.function, omit(self.settings, "mask"))
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                return unmasked.run(np.linspace(black, white, 867).reshape(1, 17, 17, 3), -1)
-        except (ValueError, TypeError) as error:
-            raise click.UsageError(as_typed(str(error))) from None
+        unmasked, refusals = type(self)(self.function, omit(self.settings, "mask")), []
+        for image in _stand_ins(self.settings):
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    return unmasked.run(image, -1)
+            except (ValueError, TypeError) as error:
+                refusals.append(str(error))
+        raise click.UsageError(as_typed(refusals[0]))
 
 
 class Windowed(Operation):
@@ -69,6 +69,10 @@ class Windowed(Operation):
     def run(self, image: Array, channel_axis: int | None) -> Outcome:
         arguments = arguments_for(image, channel_axis, self.settings)
         return Outcome(by_page(self.function, image, **arguments))
+
+    def rehearse(self) -> Outcome:
+        # How long a window can be reflected depends on the size of the real image.
+        return Operation.rehearse(Windowed(self.function, self.settings | {"border": "shrink"}))
 
 
 class Pointwise(Operation):
@@ -127,6 +131,22 @@ class Fitting(_ByMapping):
     def _map(self, mapping: Any, image: Any, arguments: Settings) -> Array:
         # A range that was found in the image, as by "image", must not be sought a second time.
         return super()._map(mapping, image, arguments | {"value_range": mapping.value_range})
+
+
+def _stand_ins(settings: Settings) -> Iterator[Array]:
+    """Yield images that between them admit whatever settings any image does.
+
+    Floats admit every value range, and these have more levels than there can be classes.
+    """
+    value_range = settings.get("value_range")
+    if not isinstance(value_range, tuple):
+        # Twice as far, since the extremes of brightness lie within those of the channels.
+        room = [2 * x for x, _ in settings.get("points", ()) if math.isfinite(4 * x)]
+        value_range = min([-32768, *room]), max([65535, *room])
+    black, white = value_range
+    # Without alpha, a reference may have two or four channels that the image must have too.
+    for channels in (3,) if settings.get("alpha", True) else (3, 2, 4):
+        yield np.linspace(black, white, 17 * 17 * channels).reshape(1, 17, 17, channels)
 
 
 def _keeps_detail(mapping: Any) -> bool:

@@ -23,6 +23,7 @@ from histeq.cli import _options as options
 from histeq.cli._command import image_command
 from histeq.cli._kinds import Applying, Fitting, Pointwise, Windowed
 from histeq.cli._pages import with_channels
+from histeq.io._samples import white_of
 
 
 @image_command(Fitting)
@@ -184,8 +185,21 @@ def _with_alpha_of(image: Array, result: Array, settings: dict[str, Any]) -> Arr
     if not settings["alpha"] or settings["channel_axis"] is None or image.shape[-1] not in (2, 4):
         return result
     planes = with_channels(result, -1 if result.ndim == image.ndim else None)
-    joined: Array = strip_by_strip(lambda a, b: np.concatenate([a, b[..., -1:]], -1), planes, image)
+
+    def join(rows: Array, original: Array) -> Array:
+        return np.concatenate([rows, _alpha_like(rows, original[..., -1:])], -1)
+
+    joined: Array = strip_by_strip(join, planes, image)
     return joined
+
+
+def _alpha_like(result: Array, alpha: Array) -> Array:
+    """Bring alpha to the dtype of a result. Only what was transparent becomes so."""
+    if alpha.dtype == result.dtype:
+        return alpha
+    opaque = white_of(result)
+    levels = (alpha / float(white_of(alpha)) * opaque).round().clip(1, opaque)
+    return np.where(alpha > 0, levels, 0).astype(result.dtype)
 
 
 @image_command(Pointwise)

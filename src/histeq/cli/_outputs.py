@@ -89,7 +89,7 @@ def check_distinct(targets: dict[Input, Target], others: dict[str, Target]) -> N
     """Refuse to write two things to one place. `others` are the targets of options."""
     owners: dict[str | None, str] = {}
     for owner, target in [*((each.name, targets[each]) for each in targets), *others.items()]:
-        place = None if target.path is None else os.fspath(target.path.absolute())
+        place = None if target.path is None else os.path.realpath(target.path)
         if place in owners:
             raise click.UsageError(f"{owners[place]} and {owner} would both be written to {target}")
         owners[place] = owner
