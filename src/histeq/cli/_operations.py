@@ -28,7 +28,7 @@ from histeq.io._samples import white_of
 
 @image_command(Fitting)
 @options.choice("--rule", EqualizeRule, "How cumulative counts become levels.")
-@options.clip_limit(None)
+@options.clip_limit(histeq.equalize)
 @click.option("--keep-brightness", is_flag=True, help="Equalize each side of the mean by itself.")
 @options.shared
 def equalize(image: ImageLike, **settings: Any) -> histeq.Curve:
@@ -48,7 +48,7 @@ def equalize(image: ImageLike, **settings: Any) -> histeq.Curve:
     help="The size of each pixel's neighbourhood.",
 )
 @options.choice("--rule", LocalRule, "How many of the pixels equal to the centre count as darker.")
-@options.clip_limit(None)
+@options.clip_limit(histeq.equalize_local)
 @options.choice("--border", Border, "What to do where the window does not fit.")
 @options.choice("--method", LocalMethod, "The algorithm; the result is the same.")
 @options.shared
@@ -61,15 +61,15 @@ def local(image: Array, **settings: Any) -> Array:
 
 
 @image_command(Fitting, pools=False)
-@click.option(
+@options.like(
+    histeq.clahe,
     "--tiles",
     type=options.parse_size,
-    default=8,
     metavar="COUNT|DOWN,ACROSS",
     help="How many tiles lie along each side.",
 )
-@options.clip_limit(2.0)
-@click.option("--bins", default=256, help="How many bins each tile's histogram has.")
+@options.clip_limit(histeq.clahe)
+@options.like(histeq.clahe, "--bins", help="How many bins each tile's histogram has.")
 @options.shared
 def clahe(image: Array, tiles: int | tuple[int, ...], **settings: Any) -> histeq.TileMap:
     """Equalize by tiles, with limited contrast.
@@ -92,8 +92,8 @@ def gray(image: Array, **settings: Any) -> Array:
 
 
 @image_command(Fitting)
-@click.option("--gain", default=10.0, help="Greater is stronger.")
-@click.option("--from-min/--no-from-min", default=True, help="Make the minimum black.")
+@options.like(histeq.log_enhance, "--gain", help="Greater is stronger.")
+@options.like(histeq.log_enhance, "--from-min/--no-from-min", help="Make the minimum black.")
 @options.shared
 def log(image: ImageLike, **settings: Any) -> histeq.Curve:
     """Lift the shadows along a logarithm.
@@ -104,7 +104,7 @@ def log(image: ImageLike, **settings: Any) -> histeq.Curve:
 
 
 @image_command(Fitting)
-@click.option("--gain", default=10.0, help="Greater is stronger.")
+@options.like(histeq.exp_enhance, "--gain", help="Greater is stronger.")
 @options.shared
 def exp(image: ImageLike, **settings: Any) -> histeq.Curve:
     """Spread the highlights along an exponential.
@@ -128,7 +128,13 @@ def gamma(image: ImageLike, **settings: Any) -> histeq.Curve:
 @image_command(Fitting)
 @options.pair("--source", "X1,X2", "The pixel values to stretch, in place of the percentiles.")
 @options.pair("--target", "Y1,Y2", "What they become, in place of black and white.")
-@options.pair("--percentiles", "LOW,HIGH", "Where to stretch from.", default="0.5,99.5")
+@options.like(
+    histeq.stretch,
+    "--percentiles",
+    type=options.parse_pair,
+    metavar="LOW,HIGH",
+    help="Where to stretch from.",
+)
 @options.pair("--outside", "LOW,HIGH", "What the values below and above become.")
 @options.shared
 def stretch(image: ImageLike, **settings: Any) -> histeq.Curve:
@@ -166,7 +172,9 @@ def match(image: ImageLike, **settings: Any) -> histeq.Curve:
 @options.reference
 @options.choice("--method", TransferMethod, "Match each axis's spread, or the whole covariance.")
 @options.choice("--space", TransferSpace, "The colour space of Reinhard's method.")
-@click.option("--keep-detail", default=0.0, help="How much texture to restore, from 0 to 1.")
+@options.like(
+    histeq.transfer_color, "--keep-detail", help="How much texture to restore, from 0 to 1."
+)
 @options.mask
 @options.blending
 def transfer(image: ImageLike, **settings: Any) -> histeq.ColorMap:
@@ -203,10 +211,10 @@ def _alpha_like(result: Array, alpha: Array) -> Array:
 
 
 @image_command(Pointwise)
-@click.option(
+@options.like(
+    histeq.threshold,
     "--level",
     type=_parse_level,
-    default="otsu",
     metavar="VALUE|otsu|triangle",
     help="The lowest value that becomes white, or how to find it.",
 )
@@ -220,7 +228,7 @@ def threshold(image: Array, **settings: Any) -> Array:
 
 
 @image_command(Pointwise)
-@click.option("--classes", default=3, help="How many classes to find.")
+@options.like(histeq.segment, "--classes", help="How many classes to find.")
 @click.option("--spread", is_flag=True, help="Spread the labels from black to white, to see them.")
 @options.measuring
 def segment(image: Array, spread: bool, **settings: Any) -> Array:

@@ -1,11 +1,13 @@
 """The options that commands share. Each has the name of its Python argument."""
 
 import functools
+import inspect
 from collections.abc import Callable
 from typing import Any, TypeAlias, get_args
 
 import click
 
+import histeq
 from histeq._types import Color, Undefined
 from histeq.cli._cluster import computing_on
 from histeq.cli._inputs import IMAGE_SUFFIXES
@@ -32,10 +34,19 @@ def choice(name: str, literal: Any, help: str) -> Decorator:
     return click.option(name, type=click.Choice(words), default=words[0], help=help)
 
 
-def clip_limit(default: float | None) -> Decorator:
-    """Return the option that limits contrast."""
+def like(function: Callable[..., Any], flags: str, **more: Any) -> Decorator:
+    """Return an option whose default is that of the function's argument of the same name."""
+    name = flags.partition("/")[0].removeprefix("--").replace("-", "_")
+    default = inspect.signature(function).parameters[name].default
+    if isinstance(default, tuple):
+        default = ",".join(map(str, default))
+    return click.option(flags, default=default, **more)
+
+
+def clip_limit(function: Callable[..., Any]) -> Decorator:
+    """Return the option that limits the contrast of a function."""
     help = "Cap each bin at this multiple of the mean bin. Lower is gentler; inf caps nothing."
-    return click.option("--clip-limit", type=float, default=default, help=help)
+    return like(function, "--clip-limit", type=float, help=help)
 
 
 def parse_size(text: object) -> int | tuple[int, ...]:
@@ -71,14 +82,14 @@ value_range = click.option(
     metavar="BLACK,WHITE|image",
     help="The values of black and white, such as 0,4095, or the image's own extremes.",
 )
-strength = click.option(
+strength = like(
+    histeq.equalize,
     "--strength",
-    default=1.0,
     help="How much of the result to lay over the input, from 0 to 1.",
 )
-alpha = click.option(
+alpha = like(
+    histeq.equalize,
     "--alpha/--no-alpha",
-    default=True,
     help="Whether a second or fourth channel is transparency rather than data.",
 )
 
