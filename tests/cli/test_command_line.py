@@ -14,7 +14,7 @@ from PIL.ExifTags import GPS, IFD
 from PIL.ExifTags import Base as Tag
 
 import histeq
-from histeq.cli import main
+from histeq.cli import _command, main
 from tests.cli.helpers import GREY, RGB, RGBA, message_of, names, opened, run
 
 SRGB = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
@@ -189,9 +189,12 @@ def test_a_failure_leaves_nothing_behind(arguments, cause):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs symbolic links")
-def test_two_names_for_one_output_do_not_overwrite_each_other():
+def test_two_names_for_one_output_do_not_overwrite_each_other(monkeypatch):
     Path("out").mkdir()
     Path("out/rgba.png").symlink_to("rgb.png")
+    assert "both" in message_of("equalize rgb.png rgba.png -o out --force", 2)
+    # As where the file system ignores case, which shows only once the first file is written.
+    monkeypatch.setattr(_command, "check_distinct", lambda *_: None)
     assert "another input" in message_of("equalize rgb.png rgba.png -o out --force", 1)
     assert opened("out/rgb.png").mode == "RGB"
 

@@ -123,7 +123,7 @@ def test_a_file_may_replace_itself(monkeypatch):
 
 def test_only_what_is_held_whole_has_a_limit_by_default(monkeypatch):
     monkeypatch.setattr(_inputs, "_LARGE_FILE_BYTES", 0)
-    monkeypatch.setattr(_inputs, "MAX_PIXELS", 1000)
+    monkeypatch.setattr(_reader, "MAX_PIXELS", 1000)
     run("equalize color.bmp -o out.bmp")
     assert "--max-pixels, 1000" in message_of("equalize color.bmp -o out.png", 1)
 

@@ -54,12 +54,12 @@ class Operation:
         They are wrong usage only if they are refused for every stand-in.
         """
         unmasked, refusals = type(self)(self.function, omit(self.settings, "mask")), []
-        for image in _stand_ins(self.settings):
-            try:
-                with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(action="ignore"):
+            for image in _stand_ins(self.settings):
+                try:
                     return unmasked.run(image, -1)
-            except (ValueError, TypeError) as error:
-                refusals.append(str(error))
+                except (ValueError, TypeError) as error:
+                    refusals.append(str(error))
         raise click.UsageError(as_typed(refusals[0]))
 
 
