@@ -10,17 +10,18 @@ import click
 from histeq.cli import _options as options
 from histeq.cli._arguments import Settings, load_named_files
 from histeq.cli._batch import Batch
-from histeq.cli._inputs import Input, Reader, find_inputs
+from histeq.cli._inputs import Input, find_inputs
 from histeq.cli._kinds import Fitting, Operation, Outcome
 from histeq.cli._outputs import Target, check_distinct, image_format, image_targets
 from histeq.cli._pages import spatial_shape
 from histeq.cli._palette import rewrite_palette
+from histeq.cli._reader import Reader
 from histeq.cli._sheet import check_sheet, draw_sheet
 from histeq.cli._together import fit_together
 from histeq.cli._writer import Content, Writer, in_memory
 from histeq.io import _zarr
 from histeq.io._files import encode
-from histeq.io._formats import NPY, ZARR, Format
+from histeq.io._formats import BMP, NPY, ZARR, Format
 from histeq.io._picture import Picture, check_count
 
 
@@ -56,7 +57,7 @@ class _Request:
 
     output: str
     format: str | None
-    quality: int | None
+    quality: int
     force: bool
     compare: str | None
     together: bool
@@ -97,7 +98,7 @@ class _Run:
         self._writer.check(self._targets[source])
         picture = self._reader.read(source)
         format = image_format(self._targets[source], self._request.format, picture.format)
-        if self._request.compare or format.name not in ("BMP", NPY.name, ZARR.name):
+        if self._request.compare or format not in (BMP, NPY, ZARR):
             check_count(spatial_shape(picture.pixels, picture.channel_axis), self._reader.max_held)
         outcome = operation.run(picture.pixels, picture.channel_axis)
         image, sheet = self._encode(operation, source, picture, outcome, format), None
