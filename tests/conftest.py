@@ -1,5 +1,4 @@
 import os
-import re
 from pathlib import Path
 
 import numpy as np
@@ -20,15 +19,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 STARTING_SIMD = runtime.simd()
-ABOVE_THE_KERNELS = re.compile(
-    r"tests/(cli/|pieces/|files/test_(?!bmp)|test_(plot|scarcity|limits|saving|documentation))"
-)
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "engines" in item.fixturenames or ABOVE_THE_KERNELS.match(item.nodeid):
-            item.add_marker("same_on_any_processor")
+        if "engines" in item.fixturenames:
+            item.add_marker("tries_every_instruction_set")
 
 
 @pytest.fixture(scope="session")

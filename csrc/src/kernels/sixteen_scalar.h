@@ -7,9 +7,11 @@
 
 #define ISA scalar
 
+/* Left as a loop, each is vectorised. Unrolled first, it is slower and slow to compile. */
 #define DEFINE_LANEWISE(bits, name, parameters, lane)                                              \
     ALWAYS_INLINE Sixteen##bits name##bits parameters {                                            \
         Sixteen##bits result;                                                                      \
+        NO_UNROLL                                                                                  \
         for (size_t i = 0; i < 16; i++)                                                            \
             result.at[i] = (uint##bits##_t)(lane);                                                 \
         return result;                                                                             \

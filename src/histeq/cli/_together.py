@@ -18,8 +18,6 @@ from histeq.cli._kinds import Applying, Operation
 from histeq.cli._messages import EXPECTED_ERRORS, explain
 from histeq.cli._reader import Reader
 
-_RANGE_DEPENDS_ON_DATA = ("float", "integer")
-
 
 def fit_together(operation: Operation, example: Any, batch: Batch, reader: Reader) -> Applying:
     """Measure every input, and return the operation that applies one mapping to each.
@@ -56,7 +54,7 @@ class _Survey:
         arguments = arguments_for(image, picture.channel_axis, self.settings)
         arguments = pick(arguments, *READING, "mask")
         if value_range == "image" or (
-            value_range is None and depth_of(image.dtype) in _RANGE_DEPENDS_ON_DATA
+            value_range is None and depth_of(image.dtype) in _ranges.USUAL_RANGES
         ):
             extremes = _ranges.extremes(Pixels(image, arguments, Selecting), self._example.color)
             return image.dtype, np.array(extremes or (), image.dtype)

@@ -7,7 +7,7 @@ import os
 import stat
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import IO, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from histeq._errors import FormatError
 
@@ -34,13 +34,32 @@ def open_seekable(source: File) -> Iterator[IO[bytes]]:
     with contextlib.ExitStack() as stack:
         if isinstance(source, str | os.PathLike):
             source = stack.enter_context(Path(source).open("rb"))
-        # Decoders go by a file's descriptor, and that of an archive's member is missing or wrong.
-        is_plain = isinstance(source, io.BytesIO) or (
-            isinstance(source, io.BufferedIOBase)
-            and isinstance(getattr(source, "raw", None), io.FileIO)
-        )
-        usable = is_plain and source.seekable() and source.tell() == 0
-        yield source if usable else io.BytesIO(source.read())
+        if not (isinstance(source, io.BufferedIOBase) and source.seekable() and source.tell() == 0):
+            yield io.BytesIO(source.read())
+        elif isinstance(source, io.BytesIO) or isinstance(getattr(source, "raw", None), io.FileIO):
+            yield source
+        else:
+            yield io.BufferedReader(_WithoutDescriptor(source))
+
+
+class _WithoutDescriptor(io.RawIOBase):
+    """Decoders go by a file's descriptor, and that of an archive's member is missing or wrong."""
+
+    def __init__(self, file: io.BufferedIOBase) -> None:
+        self._file = file
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        return self._file.readinto(buffer)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        self._file.seek(offset, whence)
+        return self._file.tell()
 
 
 def about(source: File, message: object) -> str:
