@@ -18,7 +18,7 @@ typedef struct {
 } Reader;
 
 static bool has_runs(const histeq_bmp_layout *layout) {
-    return layout->compression >= HISTEQ_BMP_RLE4;
+    return layout->compression >= HISTEQ_BMP_RLE4 && layout->compression <= HISTEQ_BMP_RLE24;
 }
 
 static unsigned resolved_channels(const histeq_bmp_layout *layout) {
