@@ -23,7 +23,9 @@ IMAGE = photograph("coffee")
 
 @pytest.fixture(scope="module")
 def cluster():
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "env": {"HISTEQ_THREADS": "4"}}
+    # Any free port, since another cluster on this machine may hold the usual one.
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    settings["env"] = {"HISTEQ_THREADS": "4"}
     with LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **settings) as started:
         yield started
 

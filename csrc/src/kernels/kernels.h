@@ -60,7 +60,7 @@ typedef void MixKernel(const Mixing *mixing, const void *before, void *after, si
  * nothing done, unless they are of a usual type, fill a cache line and are all finite. */
 typedef bool BoundsKernel(char kind, size_t size, const void *values, size_t length, void *bounds);
 
-/* Applies a curve with its exponent or gain to levels from 0 to 1, to 11 digits. False, with
+/* Applies a curve with its exponent or gain to levels from 0 to 1, to 10 digits. False, with
  * nothing done, if the number is too far from 1 for that. */
 typedef enum { BEND_POWER, BEND_LOG, BEND_EXP } Bend;
 typedef bool BendKernel(Bend kind, double number, double *levels, size_t length);

@@ -63,6 +63,6 @@ def look_up(Canvas canvas not None, entries):
     cdef capi.CCanvas *pixels = canvas.open(False)
     cdef Table table = table_of(entries, canvas.arrays.target.itemsize, False)
     if (pixels.format.channels != 1 or pixels.format.level == capi.SAMPLE_F64
-            or table.length != pixels.format.levels):
+            or not canvas.arrays.source_range.direct or table.length != pixels.format.levels):
         raise ValueError("the entries do not fit the image")
     canvas.sweep(0, copy_run, table.data)

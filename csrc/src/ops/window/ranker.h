@@ -13,7 +13,7 @@ struct Ranker {
     size_t plane;
     size_t keys;     /* levels are put in this many bins */
     size_t capacity; /* of a row of the tally: the widest region, rounded up to TAP_BLOCK */
-    unsigned halves; /* with 0 the tally's `above` is not used, and with 2 its `below` */
+    unsigned halves; /* with 0 no rank needs the tally's `above`, and with 2 its `below` */
     Region region;
     uint16_t *centres;
     Tally tally;
