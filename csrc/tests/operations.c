@@ -1,8 +1,10 @@
 #include "operations.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "api/buffers.h"
+#include "bmp/bmp.h"
 #include "check.h"
 #include "ops/clahe/clahe.h"
 #include "ops/clahe/padded.h"
@@ -130,6 +132,22 @@ static histeq_status read_bmp(Image source, Image target) {
     return histeq_bmp_read(file, sizeof file, NULL, &corner);
 }
 
+#ifndef _WIN32
+static histeq_status read_bmp_file(Image source, Image target) {
+    histeq_bmp_layout layout;
+    CHECK(histeq_bmp_plan(&layout, source->width, source->height, 32, NULL, 0, (uint32_t[2]){0},
+                          0) == HISTEQ_BMP_OK);
+    FILE *file = tmpfile();
+    CHECK(file && fseek(file, (long)layout.pixel_offset, SEEK_SET) == 0);
+    CHECK(fwrite(source->data, layout.row_size, source->height, file) == source->height);
+    CHECK(fflush(file) == 0);
+    const bool read =
+        histeq_bmp_read_rows(&layout, fileno(file), 0, source->height, 7, target->data);
+    fclose(file);
+    return read ? HISTEQ_OK : HISTEQ_ERROR_MEMORY;
+}
+#endif
+
 static const Transfer fading = {SPACE_RGB, {{0.5, 0, 0}, {0, 0.6, 0}, {0, 0, 0.7}}, {0.2, 0.1, 0}};
 
 static histeq_status measure_colors(Image source, Image target) {
@@ -207,6 +225,9 @@ const Operation operations[] = {
     OPERATION(to_gray, 2, 16, 4),
     OPERATION(convert, 4, 16, 8),
     OPERATION(read_bmp, 1, 8, 0),
+#ifndef _WIN32
+    OPERATION(read_bmp_file, 4, 8, 4),
+#endif
     OPERATION(measure_colors, 3, 8, 3),
     OPERATION(move_colors, 3, 8, 3),
     OPERATION(keep_detail, 3, 8, 32),

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 import struct
 import subprocess
 import sys
@@ -130,9 +131,13 @@ def test_wrong_size_stray_bytes_and_capital_suffix(tmp_path, file_size):
 
 
 @pytest.mark.parametrize("top_down", [False, True])
-def test_a_file_of_several_strips(top_down):
+def test_a_file_of_several_strips(top_down, engines, tmp_path):
     image = noise(1100, 333, 3)
-    assert_array_equal(read(bmp(image[..., ::-1].reshape(1100, -1), 24, top_down=top_down)), image)
+    data = bmp(image[..., ::-1].reshape(1100, -1), 24, top_down=top_down)
+    (tmp_path / "tall.bmp").write_bytes(data)
+    for _ in engines():
+        assert_array_equal(read(data), image)
+        assert_array_equal(histeq.read(tmp_path / "tall.bmp"), image)
     assert_array_equal(with_pillow(written(image)), image)
 
 
@@ -321,6 +326,20 @@ def test_a_file_that_shrinks_is_refused(name):
 
     with pytest.raises(histeq.FormatError, match="shrank"):
         histeq.bmp.read(Shrinking(SAMPLES[name]))
+
+
+def test_a_file_that_shrinks_on_disk_is_refused(tmp_path):
+    path = tmp_path / "tall.bmp"
+    histeq.write(path, noise(1100, 333, 3))
+
+    class Shrinking(io.BufferedReader):
+        def read(self, size):
+            if size > 2:
+                os.truncate(path, path.stat().st_size - 1)
+            return super().read(size)
+
+    with Shrinking(io.FileIO(path)) as file, pytest.raises(histeq.FormatError, match="shrank"):
+        histeq.bmp.read(file)
 
 
 def test_pillow_is_not_imported(tmp_path):

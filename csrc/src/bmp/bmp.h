@@ -99,6 +99,11 @@ uint64_t histeq_bmp_strip_offset(const histeq_bmp_layout *layout, size_t first_r
 void histeq_bmp_decode_strip(const histeq_bmp_layout *layout, const uint8_t *strip, size_t rows,
                              uint8_t *pixels, ptrdiff_t stride);
 
+/* Reads and decodes some rows of an open file into packed pixels, `strip_rows` at a time. False if
+ * that did not work; reading the strips in the usual way then either works or tells why not. */
+bool histeq_bmp_read_rows(const histeq_bmp_layout *layout, int descriptor, size_t first_row,
+                          size_t rows, size_t strip_rows, uint8_t *pixels);
+
 /* The most bytes that one run takes. */
 #define HISTEQ_BMP_RUN_SIZE (2 + 255 * 3 + 1)
 

@@ -30,6 +30,12 @@ bool histeq_start_thread(const ThreadBody *body) {
     return thread != 0;
 }
 
+/* Windows moves the position even when it is told where to read. */
+bool histeq_read_at(int descriptor, uint64_t offset, uint8_t *bytes, size_t size) {
+    (void)descriptor, (void)offset, (void)bytes, (void)size;
+    return false;
+}
+
 #else
 
 #include <sched.h>
@@ -73,6 +79,12 @@ bool histeq_start_thread(const ThreadBody *body) {
 
     pthread_attr_destroy(&attributes);
     return started;
+}
+
+bool histeq_read_at(int descriptor, uint64_t offset, uint8_t *bytes, size_t size) {
+    const off_t position = (off_t)offset;
+    return (uint64_t)position == offset &&
+           pread(descriptor, bytes, size, position) == (ssize_t)size;
 }
 
 #endif

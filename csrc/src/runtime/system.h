@@ -19,4 +19,8 @@ int histeq_processor_count(void);
 typedef void (*ThreadBody)(void);
 bool histeq_start_thread(const ThreadBody *body);
 
+/* Reads a part of a file, from any thread and without moving its position. False if not all of it
+ * came, whatever the reason; on Windows, always. */
+bool histeq_read_at(int descriptor, uint64_t offset, uint8_t *bytes, size_t size);
+
 #endif

@@ -49,6 +49,7 @@ cdef extern from "bmp/bmp.h" nogil:
     void histeq_bmp_decode_strip(
         const histeq_bmp_layout *, const uint8_t *, size_t, uint8_t *, ptrdiff_t
     )
+    bint histeq_bmp_read_rows(const histeq_bmp_layout *, int, size_t, size_t, size_t, uint8_t *)
     histeq_bmp_status histeq_bmp_decode_runs(
         const histeq_bmp_layout *, histeq_bmp_progress *, const uint8_t *, size_t, uint8_t *,
         uint8_t *
@@ -134,12 +135,26 @@ cdef class Layout:
     def strip_offset(self, size_t first_row, size_t rows):
         return histeq_bmp_strip_offset(&self.c, first_row, rows)
 
-    def decode_strip(self, strip, size_t rows, pixels):
+    cdef Rows target_of_strips(self, pixels, size_t rows):
         if self.c.compression > HISTEQ_BMP_BIT_FIELDS:
             raise ValueError("a compressed file has no strips")
+        return borrow(pixels, PyBUF_WRITABLE, rows, self.c.width * self.c.channels)
+
+    def read_rows(self, int descriptor, size_t first_row, size_t strip_rows, pixels):
+        """Fill the pixels straight from an open file, and return whether that worked."""
+        cdef size_t rows = len(pixels)
+        cdef Rows target = self.target_of_strips(pixels, rows)
+        cdef bint worked
+        with nogil:
+            worked = histeq_bmp_read_rows(
+                &self.c, descriptor, first_row, rows, max(strip_rows, 1), <uint8_t *>target.view.buf
+            )
+        return worked
+
+    def decode_strip(self, strip, size_t rows, pixels):
         cdef size_t stride = self.c.width * self.c.channels
+        cdef Rows target = self.target_of_strips(pixels, rows)
         cdef Rows source = borrow(strip, PyBUF_SIMPLE, rows, self.c.row_size)
-        cdef Rows target = borrow(pixels, PyBUF_WRITABLE, rows, stride)
         with nogil:
             histeq_bmp_decode_strip(
                 &self.c, <uint8_t *>source.view.buf, rows, <uint8_t *>target.view.buf, stride

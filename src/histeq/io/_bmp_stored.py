@@ -11,6 +11,7 @@ from histeq._errors import FormatError
 from histeq._strips import Strips, rows_of, spans_of
 from histeq._types import Array
 from histeq.io._picture import INCHES_PER_METRE, Metadata
+from histeq.io._streams import is_on_disk
 
 # A strip of this size is still in the cache when it is converted. Reading a 4K file took a tenth
 # longer with half as much, and hardly less with twice.
@@ -53,6 +54,8 @@ def shape_of(layout: bmp.Layout) -> tuple[int, ...]:
 def read_rows(file: Any, layout: bmp.Layout, start: int, stop: int) -> Array:
     """Return some rows of a file that is not compressed."""
     pixels = np.empty((stop - start, *shape_of(layout)[1:]), np.uint8)
+    if is_on_disk(file) and layout.read_rows(file.fileno(), start, _strip_rows(layout), pixels):
+        return pixels
     # One buffer serves every strip, since fresh memory would cost page faults.
     buffer = memoryview(bytearray(min(_strip_rows(layout), stop - start) * layout.row_size))
     for first, last in _strips(layout, start, stop):

@@ -36,10 +36,15 @@ def open_seekable(source: File) -> Iterator[IO[bytes]]:
             source = stack.enter_context(Path(source).open("rb"))
         if not (isinstance(source, io.BufferedIOBase) and source.seekable() and source.tell() == 0):
             yield io.BytesIO(source.read())
-        elif isinstance(source, io.BytesIO) or isinstance(getattr(source, "raw", None), io.FileIO):
+        elif isinstance(source, io.BytesIO) or is_on_disk(source):
             yield source
         else:
             yield io.BufferedReader(_WithoutDescriptor(source))
+
+
+def is_on_disk(file: object) -> bool:
+    """Tell whether a buffered file's bytes are those behind its descriptor."""
+    return isinstance(getattr(file, "raw", None), io.FileIO)
 
 
 class _WithoutDescriptor(io.RawIOBase):
