@@ -97,11 +97,11 @@ static void blend_entries(const BlendRow *row, const Entries *entries, float *re
         values[i] = blend_entry(row, entries, i);
 }
 
-static void fetch_floats(const float *restrict table, const uint8_t *levels, float *restrict values,
-                         size_t length) {
+static void fetch_pairs(const uint32_t *restrict table, const uint8_t *levels,
+                        uint32_t *restrict values, size_t length) {
     size_t i = 0;
     for (; i + LANES <= length; i += LANES)
-        store_floats(values + i, from_bits(look_up_ints(table, levels + i)));
+        store_ints(values + i, look_up_ints(table, levels + i));
     for (; i < length; i++)
         values[i] = table[levels[i]];
 }

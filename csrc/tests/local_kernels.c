@@ -60,14 +60,15 @@ static void check_ranks(const Kernels *const twins[2], const PixelFormat *format
 
 static void check_added_tiles(const Kernels *const twins[2], size_t length) {
     const SampleType type = random_below(2) ? SAMPLE_U8 : SAMPLE_U16;
-    float tables[2][256];
-    for (size_t i = 0; i < 2 * 256; i++)
-        tables[i % 2][i / 2] = (float)random_below(16384);
+    uint32_t entries[256];
+    for (size_t i = 0; i < 256; i++)
+        entries[i] = random_below(16384) | random_below(16384) << 16;
     Buffer levels = random_samples(type, length, 255), sums[2];
     Buffer rights = random_samples(SAMPLE_F64, length, 1);
     new_counts(sums, length);
     for (int row = 0; row < 2; row++) {
-        const TilePair pair = {tables[0], tables[1], rights.data, random_below(270) / 270.0};
+        const TilePair pair = {entries, 16 * random_below(2), rights.data,
+                               random_below(270) / 270.0};
         for (int twin = 0; twin < 2; twin++)
             twins[twin]->add_tiles(type, &pair, levels.data, sums[twin].data, length);
     }

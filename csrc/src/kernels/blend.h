@@ -69,8 +69,9 @@ typedef void BlendKernel(const PixelFormat *format, const BlendRow *row, const v
 
 /* Two tiles side by side, with the weight of their row. */
 typedef struct {
-    const float *left, *right;
-    const double *rights; /* for each pixel, the weight of the right-hand one */
+    const uint32_t *entries; /* the left-hand tile's in the low half of each */
+    unsigned right_shift;    /* 16, or 0 if that tile stands on both sides */
+    const double *rights;    /* for each pixel, the weight of the right-hand one */
     double weight;
 } TilePair;
 

@@ -1,4 +1,4 @@
-/* Blending at any depth, around the `blend_entries` and `fetch_floats` of whichever file includes
+/* Blending at any depth, around the `blend_entries` and `fetch_pairs` of whichever file includes
  * this. */
 
 ALWAYS_INLINE void blend_batch(SampleType type, const BlendRow *row, double scale,
@@ -47,21 +47,18 @@ static void pack_corners(bool bytes, const float *const corners[CORNERS], float 
 static void add_tiles(SampleType type, const TilePair *pair, const void *levels,
                       float *restrict sums, size_t length) {
     const TilePair own = *pair;
-    float lefts[BLEND_BATCH], rights[BLEND_BATCH];
+    uint32_t both[BLEND_BATCH];
     for (size_t start = 0; start < length; start += BLEND_BATCH) {
         const size_t count = MIN(length - start, BLEND_BATCH);
-        if (type == SAMPLE_U8) {
-            fetch_floats(own.left, (const uint8_t *)levels + start, lefts, count);
-            fetch_floats(own.right, (const uint8_t *)levels + start, rights, count);
-        } else {
-            for (size_t i = 0; i < count; i++) {
-                lefts[i] = own.left[((const uint16_t *)levels)[start + i]];
-                rights[i] = own.right[((const uint16_t *)levels)[start + i]];
-            }
-        }
+        if (type == SAMPLE_U8)
+            fetch_pairs(own.entries, (const uint8_t *)levels + start, both, count);
+        else
+            for (size_t i = 0; i < count; i++)
+                both[i] = own.entries[((const uint16_t *)levels)[start + i]];
         for (size_t i = 0, at = start; i < count; i++, at++) {
-            sums[at] += (float)(lefts[i] * ((1 - own.rights[at]) * own.weight));
-            sums[at] += (float)(rights[i] * (own.rights[at] * own.weight));
+            const int32_t left = both[i] & 0xffff, right = both[i] >> own.right_shift & 0xffff;
+            sums[at] += (float)(left * ((1 - own.rights[at]) * own.weight));
+            sums[at] += (float)(right * (own.rights[at] * own.weight));
         }
     }
 }

@@ -18,8 +18,8 @@ static void blend_entries(const BlendRow *row, const Entries *entries, float *va
         values[i] = blend_entry(row, entries, i);
 }
 
-static void fetch_floats(const float table[256], const uint8_t *levels, float *restrict values,
-                         size_t length) {
+static void fetch_pairs(const uint32_t table[256], const uint8_t *levels, uint32_t *restrict values,
+                        size_t length) {
     for (size_t i = 0; i < length; i++)
         values[i] = table[levels[i]];
 }

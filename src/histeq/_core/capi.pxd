@@ -226,7 +226,7 @@ cdef extern from "ops/clahe/padded.h" nogil:
 
     histeq_status histeq_padded_tables(const CCanvas *canvas, const Grid *grid,
                                        const PaddedRule *rule, float *tables)
-    histeq_status histeq_sum_tiles(const CCanvas *canvas, const Grid *grid, const float *tables)
+    histeq_status histeq_sum_tiles(const CCanvas *canvas, const Grid *grid, float *tables)
 
 
 cdef extern from "ops/transfer.h" nogil:

@@ -119,10 +119,10 @@ cdef class PaddedGrid(Grid):
         check(status)
 
     def sum(self, Canvas canvas not None, tables):
-        """Blend as scikit-image does, into uint16."""
+        """Blend as scikit-image does, into uint16. The tables are used up."""
         cdef capi.Grid grid
         cdef CCanvas *pixels = self.open_whole(canvas, &grid)
-        cdef Table table = self.rows_of(tables, sizeof(float), False)
+        cdef Table table = self.rows_of(tables, sizeof(float), True)
         if grid.bins < 256:
             raise ValueError("the kernels read 256 entries of each table")
         cdef histeq_status status

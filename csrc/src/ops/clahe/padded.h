@@ -22,8 +22,9 @@ typedef struct {
 histeq_status histeq_padded_tables(const Canvas *canvas, const Grid *grid, const PaddedRule *rule,
                                    float *tables);
 
-/* Blends as scikit-image does, into a result of 16-bit samples. The grid has 256 bins or more. */
-histeq_status histeq_sum_tiles(const Canvas *canvas, const Grid *grid, const float *tables);
+/* Blends as scikit-image does, into a result of 16-bit samples. The grid has 256 bins or more.
+ * The tables, whose entries are below 2^15, are used up. */
+histeq_status histeq_sum_tiles(const Canvas *canvas, const Grid *grid, float *tables);
 
 /* Turns one tile's counts, which add up to `area`, into its new level for each bin. */
 void histeq_equalize_as_peer(const PaddedRule *rule, int64_t area, int64_t *counts);

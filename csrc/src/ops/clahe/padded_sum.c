@@ -8,7 +8,7 @@
 
 typedef struct {
     const Grid *grid;
-    const float *tables;
+    const uint32_t *tables;      /* each entry with that of the next tile across */
     double *rights;              /* for each place in a cell, the weight of the right-hand tile */
     size_t steps[MAX_GRID_AXES]; /* between the tables of neighbouring tiles */
 } Job;
@@ -24,14 +24,14 @@ typedef struct {
     float sums[BLEND_BATCH];
 } Stretch;
 
-static void add_corners(const Job *job, Stretch *stretch, size_t depth, const float *table,
+static void add_corners(const Job *job, Stretch *stretch, size_t depth, const uint32_t *table,
                         double weight) {
     const Axis *axis = &job->grid->axes[depth];
-    const float *sides[2];
+    const uint32_t *sides[2];
     for (int later = 0; later < 2; later++)
         sides[later] = table + tile_beside(axis, stretch->cells[depth], later) * job->steps[depth];
     if (depth + 1 == job->grid->axis_count) {
-        const TilePair pair = {sides[0], sides[1], stretch->rights, weight};
+        const TilePair pair = {sides[0], sides[0] == sides[1] ? 0 : 16, stretch->rights, weight};
         stretch->cursor->kernels->add_tiles(stretch->cursor->canvas->format.level, &pair,
                                             stretch->levels, stretch->sums, stretch->length);
         return;
@@ -70,10 +70,21 @@ static void sum_run(void *context, Cursor *cursor) {
     }
 }
 
-histeq_status histeq_sum_tiles(const Canvas *canvas, const Grid *grid, const float *tables) {
+/* So that one lookup serves two tiles. In place, since the tables of small tiles are huge. */
+static const uint32_t *pair_up(float *tables, size_t length, size_t bins) {
+    for (size_t i = 0; i < length; i++) {
+        const float right = i + bins < length ? tables[i + bins] : 0;
+        const uint32_t both = (uint32_t)((int32_t)tables[i] | (int32_t)right << 16);
+        memcpy(&tables[i], &both, sizeof both);
+    }
+    return (const uint32_t *)(void *)tables;
+}
+
+histeq_status histeq_sum_tiles(const Canvas *canvas, const Grid *grid, float *tables) {
     Arena arena = {0};
     const size_t side = grid->axes[grid->axis_count - 1].side;
-    Job job = {grid, tables, histeq_take(&arena, side, sizeof(double)), {0}};
+    const uint32_t *pairs = pair_up(tables, tile_count(grid) * grid->bins, grid->bins);
+    Job job = {grid, pairs, histeq_take(&arena, side, sizeof(double)), {0}};
     for (size_t a = grid->axis_count, step = grid->bins; a-- > 0; step *= grid->axes[a].tiles)
         job.steps[a] = step;
     if (!arena.failed) {
