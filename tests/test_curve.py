@@ -125,3 +125,21 @@ def test_unlike_curves_do_not_combine(a):
         curve.then(curve.table)
     with pytest.raises(ValueError, match="t must"):
         curve.blend(curve, 2)
+
+
+@pytest.mark.parametrize("color", [None, "channels", "luma", "yuv", "hsv", "hsl", "lab"])
+@pytest.mark.parametrize("fitted_to", [(), (3,)])
+@pytest.mark.parametrize("channels", [(), (1,), (2,), (3,), (4,)])
+def test_plain_images_get_what_others_do(rng, color, fitted_to, channels):
+    curve = histeq.fit.equalize(rng.integers(50, 99, (9, 9, *fitted_to), np.uint8), color=color)
+    image = rng.integers(0, 256, (13, 70, *channels), np.uint8)
+    image[0, 0] = 0
+
+    def outcome(operation, image):
+        try:
+            return operation(image).tolist()
+        except ValueError as error:
+            return str(error)
+
+    for operation in (curve, lambda image: histeq.gamma(image, 0.6)):
+        assert outcome(operation, image) == outcome(operation, np.asfortranarray(image))

@@ -7,7 +7,7 @@ import numpy as np
 
 from histeq import _checks, _steps
 from histeq._arrays import frozen
-from histeq._core import formulas, pointwise
+from histeq._core import formulas, plain, pointwise
 from histeq._core.canvas import Canvas
 from histeq._mapping import Mapping, check_table
 from histeq._options import Applying, Enhancing, with_shared_options
@@ -15,7 +15,7 @@ from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels, rows_for
 from histeq._ranges import scale_for, union
 from histeq._result import render
-from histeq._scale import Scale, check_range
+from histeq._scale import BYTE_SCALES, COLORS, Scale, check_range
 from histeq._source import Source
 from histeq._steps import Step
 from histeq._types import Array, Color, ImageLike, ValueRange
@@ -92,10 +92,18 @@ class Curve(Mapping, kind="curve"):
         >>> curve(np.uint8([[20, 30]]), strength=0.5).tolist()
         [[74, 143]]
         """
+        if not options and (result := self._apply_if_plain(image)) is not None:
+            return result
         pixels = Pixels(image, options, Applying)
         if self._target != self.value_range and pixels.data.dtype.kind != "f":
             raise TypeError(f"image must hold floats for this curve, not {pixels.data.dtype}")
         return self._apply(pixels, scale_for(pixels, options, self._scale))
+
+    def _apply_if_plain(self, image: ImageLike) -> Array | None:
+        scale = self._scale
+        if self._rows is None or scale != BYTE_SCALES.get(scale.color):
+            return None
+        return plain.lookup(image, self._rows, COLORS.code(scale.color or "channels"))
 
     def _apply(self, pixels: Pixels, scale: Scale) -> Array:
         return pixels.paint(self._paint, scale)

@@ -10,8 +10,10 @@ from histeq._histogram import Histogram, count
 from histeq._options import check_names
 from histeq._pixels import Pixels
 from histeq._ranges import choose_scale
-from histeq._scale import Scale
+from histeq._scale import Scale, make_scale
 from histeq._types import Array, Color, ImageLike
+
+_SHARES = make_scale(0, 1, "float", None, 1)
 
 
 class Source:
@@ -51,7 +53,7 @@ class Source:
 
     def percentiles(self, percents: tuple[float, float]) -> Array:
         """Return each plane's levels, from 0 to 1, at two percentiles; NaN if it has none."""
-        levels = Histogram(self.counts(), value_range=(0.0, 1.0)).percentile(percents)
+        levels = Histogram._of(self.counts(), _SHARES).percentile(percents)
         levels = np.reshape(levels, (-1, 2))
         at_ends = np.equal(percents, (0, 100))
         # The centre of a bin would leave the extreme pixel itself outside.

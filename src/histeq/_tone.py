@@ -10,7 +10,7 @@ from histeq import _checks
 from histeq._curve import Curve, enhance
 from histeq._histogram import Histogram
 from histeq._options import Enhancing, Measuring, with_shared_options
-from histeq._scale import Scale
+from histeq._scale import BYTE_SCALES, Scale
 from histeq._source import Source
 from histeq._steps import evaluate, lines, step
 from histeq._types import Array, ImageLike
@@ -24,8 +24,12 @@ def _fixed_curve(scale: Scale, kind: str, number: float) -> Curve:
     return Curve._from_steps(scale, [step(kind, number)])
 
 
+def _power(scale: Scale, exponent: object) -> Curve:
+    return _fixed_curve(scale, "power", _checks.positive(exponent, "exponent"))
+
+
 def _gamma(source: Source, exponent: object) -> Curve:
-    return _fixed_curve(source.scale, "power", _checks.positive(exponent, "exponent"))
+    return _power(source.scale, exponent)
 
 
 def _exp(source: Source, gain: object) -> Curve:
@@ -110,6 +114,10 @@ def gamma(image: ImageLike, exponent: float, **options: Unpack[Enhancing]) -> Ar
     >>> histeq.gamma(np.uint8([[0, 64, 255]]), 0.5).tolist()
     [[0, 128, 255]]
     """
+    if not options and type(image) is np.ndarray and image.dtype == np.uint8:
+        for_bytes = _power(BYTE_SCALES["channels"], exponent)
+        if (result := for_bytes._apply_if_plain(image)) is not None:
+            return result
     return enhance(image, "channels", _gamma, exponent, **options)
 
 

@@ -14,6 +14,7 @@ from histeq.cython_api cimport (
     histeq_color,
     histeq_equalize_options,
     histeq_image,
+    histeq_pixel_options,
     histeq_rank,
     histeq_rule,
     histeq_status,
@@ -28,11 +29,16 @@ cdef extern from "histeq.h" nogil:
     const char *histeq_simd()
     histeq_status histeq_set_threads(int threads)
     int histeq_get_threads()
+    histeq_status histeq_levels(const histeq_image *image, const histeq_pixel_options *options,
+                                size_t *rows, size_t *levels)
+    histeq_status histeq_lookup(const histeq_image *source, const histeq_image *target,
+                                const histeq_pixel_options *options, const uint16_t *table,
+                                size_t length)
     histeq_status histeq_equalize(const histeq_image *source, const histeq_image *target,
-                                  const void *pixel_options,
+                                  const histeq_pixel_options *pixel_options,
                                   const histeq_equalize_options *options)
     histeq_status histeq_clahe(const histeq_image *source, const histeq_image *target,
-                               const void *pixel_options, double clip_limit,
+                               const histeq_pixel_options *pixel_options, double clip_limit,
                                const histeq_clahe_options *options)
 
 

@@ -6,9 +6,14 @@ On a thumbnail, chaining the steps from Python would take several times as long 
 import numpy as np
 
 from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport uint8_t, uint16_t
 
 from histeq._core cimport capi
 from histeq._core.capi cimport histeq_image
+from histeq._core.tables cimport Table, table_of
+
+cdef enum:
+    BYTE_LEVELS = 256
 
 cdef object ARRAY = np.ndarray, EMPTY_LIKE = np.empty_like
 cdef object UINT8 = np.dtype(np.uint8), UINT16 = np.dtype(np.uint16)
@@ -52,6 +57,36 @@ def equalize(image, int rule, double clip_limit, bint keep_brightness):
     cdef capi.histeq_status status
     with nogil:
         status = capi.histeq_equalize(&source, &target, NULL, &options)
+    capi.check(status)
+    return result
+
+
+def lookup(image, rows, int color):
+    """Do the same for rows of 8-bit levels. Rows that do not suit the image are not plain."""
+    cdef histeq_image source, target
+    result = open_pair(&source, &target, image, (UINT8,))
+    if result is None:
+        return None
+    cdef capi.histeq_pixel_options options = capi.histeq_pixel_options(
+        sizeof(options), NULL, 0, <capi.histeq_color>color, False, False, 0)
+    cdef size_t plane, level, planes, levels
+    capi.check(capi.histeq_levels(&source, &options, &planes, &levels))
+    cdef Table table = table_of(rows, sizeof(uint8_t), False)
+    if not levels == table.length == BYTE_LEVELS or table.rows not in (1, planes):
+        return None
+    if table.rows == 1 and planes == <size_t>source.channels:
+        # Channels that share a table need not be taken apart.
+        source.width = target.width = source.width * planes
+        planes = source.channels = target.channels = 1
+    cdef uint16_t[capi.MAX_CHANNELS][BYTE_LEVELS] words
+    cdef const uint8_t *row
+    for plane in range(planes):
+        row = <const uint8_t *>table.data + plane % table.rows * BYTE_LEVELS
+        for level in range(BYTE_LEVELS):
+            words[plane][level] = row[level]
+    cdef capi.histeq_status status
+    with nogil:
+        status = capi.histeq_lookup(&source, &target, &options, words[0], planes * levels)
     capi.check(status)
     return result
 
