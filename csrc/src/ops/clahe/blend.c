@@ -128,10 +128,15 @@ histeq_status histeq_blend_tiles(const Canvas *canvas, const Grid *grid, const f
     job.bytes = format->level == SAMPLE_U8 && format->levels == grid->bins;
     job.cell_entries = job.bytes ? 256 : grid->bins + 1;
     job.entry_size = CORNERS * (job.bytes ? 1 : sizeof(float));
-    job.partition = histeq_partition(canvas, histeq_run_capacity(canvas), ROWS_PER_REGION,
+    const Axis *across = &grid->axes[grid->axis_count - 1];
+    /* Each region packs its own cells, so it should have several pixels for each of their entries.
+     */
+    const size_t rows_worth_packing =
+        (size_t)(4 * job.cell_entries * (uint64_t)across->tiles / across->extent);
+    job.partition = histeq_partition(canvas, histeq_run_capacity(canvas),
+                                     MAX(ROWS_PER_REGION, rows_worth_packing),
                                      COST_PER_SAMPLE * pixel_size(format));
     const size_t width = job.partition.region_width;
-    const Axis *across = &grid->axes[grid->axis_count - 1];
     const size_t most_cells = (size_t)((uint64_t)width * across->tiles / across->extent) + 3;
     job.plane_size = most_cells * job.cell_entries * job.entry_size;
 
