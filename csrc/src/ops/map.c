@@ -8,22 +8,31 @@ typedef struct {
     size_t pitch;
 } Mapping;
 
-static void map_run(void *context, Cursor *cursor) {
+static void map_levels(const Cursor *cursor, const void *table, const void *levels, void *mapped,
+                       size_t length) {
+    const PixelFormat *format = &cursor->canvas->format;
+    if (format->level == SAMPLE_U8)
+        cursor->kernels->lookup8(table, levels, mapped, length);
+    else if (format->level == SAMPLE_U16)
+        cursor->kernels->lookup16(table, format->levels, levels, mapped, length);
+    else
+        cursor->kernels->interpolate(table, levels, mapped, length);
+}
+
+static void map_planes(void *context, Cursor *cursor) {
     const Mapping *mapping = context;
     const PixelFormat *format = &cursor->canvas->format;
-    const size_t length = cursor->run.length;
-    for (size_t plane = 0; plane < format->planes; plane++) {
-        const void *table =
-            (const char *)mapping->tables + plane * mapping->pitch * sample_size(format->level);
-        const void *levels = cursor->levels[plane];
-        void *mapped = cursor->mapped[plane];
-        if (format->level == SAMPLE_U8)
-            cursor->kernels->lookup8(table, levels, mapped, length);
-        else if (format->level == SAMPLE_U16)
-            cursor->kernels->lookup16(table, format->levels, levels, mapped, length);
-        else
-            cursor->kernels->interpolate(table, levels, mapped, length);
-    }
+    const size_t table_bytes = mapping->pitch * sample_size(format->level);
+    for (size_t plane = 0; plane < format->planes; plane++)
+        map_levels(cursor, (const char *)mapping->tables + plane * table_bytes,
+                   cursor->levels[plane], cursor->mapped[plane], cursor->run.length);
+}
+
+/* Channels that share a table need not be taken apart. */
+static void map_samples(void *context, Cursor *cursor) {
+    const Run *run = &cursor->run;
+    map_levels(cursor, ((const Mapping *)context)->tables, run->pixels, run->result,
+               run->length * cursor->canvas->format.channels);
 }
 
 histeq_status histeq_map_canvas(const Canvas *canvas, const void *tables, size_t pitch) {
@@ -39,6 +48,9 @@ histeq_status histeq_map_canvas(const Canvas *canvas, const void *tables, size_t
         mapping = (Mapping){padded, 256};
     }
 
-    Sweep sweep = histeq_plan_sweep(canvas, WANT_LEVELS | WANT_RESULT, map_run, &mapping);
+    const Sweep sweep =
+        pitch == 0 && format->planes == format->channels
+            ? histeq_plan_sweep(canvas, WANT_RESULT, map_samples, &mapping)
+            : histeq_plan_sweep(canvas, WANT_LEVELS | WANT_RESULT, map_planes, &mapping);
     return histeq_sweep(&sweep);
 }

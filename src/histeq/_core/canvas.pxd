@@ -39,6 +39,5 @@ cdef class Canvas:
     cdef int add(self, Operand *operand, array, int axes, bint writable) except -1
     cdef int operands(self, Operand **found) noexcept
     cdef bint turn(self) noexcept
-    cdef void merge_channels(self) noexcept
     cdef int sweep(self, unsigned wants, Visitor visit, void *context, int most_workers=*) except -1
     cdef CCanvas *open(self, bint keep_axes) noexcept

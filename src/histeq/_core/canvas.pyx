@@ -21,11 +21,9 @@ from histeq._core.capi cimport (
     sample_size,
 )
 from histeq._core.operand cimport (
-    channels_to_axis,
     deliver,
     describe,
     fetch,
-    has_packed_channels,
     lies_across,
     locate,
     settle,
@@ -117,18 +115,6 @@ cdef class Canvas:
         for k in range(self.operands(operands)):
             swap_with_previous(operands[k], 1)
         return True
-
-    cdef void merge_channels(self) noexcept:
-        """Take channels that are all mapped alike as more pixels, if that spares splitting them."""
-        cdef Arrays *a = &self.arrays
-        cdef PixelFormat *format = &a.canvas.format
-        if format.planes < format.channels or a.strength.data != NULL or a.hidden.data != NULL:
-            return
-        if has_packed_channels(&a.source) and has_packed_channels(&a.target):
-            channels_to_axis(&a.source)
-            channels_to_axis(&a.target)
-            a.mask.data = NULL
-            format.channels = format.colors = format.planes = 1
 
     cdef int sweep(self, unsigned wants, Visitor visit, void *context,
                    int most_workers=INT_MAX) except -1:

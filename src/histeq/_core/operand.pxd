@@ -24,8 +24,6 @@ cdef int describe(Operand *operand, array, int axes, bint writable) except -1
 cdef bint lies_across(const Operand *operand, int axis) noexcept
 cdef void swap_with_previous(Operand *operand, int axis) noexcept
 cdef void simplify_axes(Operand **operands, int count) noexcept
-cdef bint has_packed_channels(const Operand *operand) noexcept nogil
-cdef void channels_to_axis(Operand *operand) noexcept
 cdef void settle(Operand *operand) noexcept
 cdef char *locate(const Operand *operand, size_t row, size_t column) noexcept nogil
 cdef const char *fetch(const Operand *operand, size_t row, size_t column, size_t length,

@@ -94,13 +94,6 @@ cdef bint has_packed_channels(const Operand *o) noexcept nogil:
             and o.strides[o.axes - 1] == <Py_ssize_t>(o.channels * o.itemsize))
 
 
-cdef void channels_to_axis(Operand *o) noexcept:
-    """For an operand that has packed channels."""
-    o.shape[o.axes - 1] *= o.channels
-    o.strides[o.axes - 1] = o.itemsize
-    o.channels = 1
-
-
 cdef void settle(Operand *o) noexcept:
     """Call this once the axes are final."""
     o.packed = (

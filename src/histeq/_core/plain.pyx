@@ -74,10 +74,6 @@ def lookup(image, rows, int color):
     cdef Table table = table_of(rows, sizeof(uint8_t), False)
     if not levels == table.length == BYTE_LEVELS or table.rows not in (1, planes):
         return None
-    if table.rows == 1 and planes == <size_t>source.channels:
-        # Channels that share a table need not be taken apart.
-        source.width = target.width = source.width * planes
-        planes = source.channels = target.channels = 1
     cdef uint16_t[capi.MAX_CHANNELS][BYTE_LEVELS] words
     cdef const uint8_t *row
     for plane in range(planes):

@@ -42,8 +42,6 @@ def lookup(Canvas canvas not None, tables):
     """Map through `tables`: a row for each plane, or one for all."""
     tables = take_in_strength(&canvas.arrays, tables)
     cdef Table table = table_of(tables, capi.sample_size(canvas.arrays.canvas.format.level), False)
-    if table.rows == 1:
-        canvas.merge_channels()
     cdef CCanvas *pixels = canvas.open(False)
     if table.rows not in (1, pixels.format.planes) or table.length != pixels.format.levels:
         raise ValueError("the tables do not fit the image")
