@@ -7,7 +7,7 @@
 #include "pixels/regions.h"
 #include "runtime/pool.h"
 
-enum { COST_PER_SAMPLE = 2, ROWS_PER_REGION = 32 };
+enum { COST_PER_SAMPLE = 2, ROWS_PER_REGION = 32, LARGE_CELL_BYTES = 256 * 1024 };
 
 typedef struct {
     Cursor *cursor;
@@ -86,10 +86,7 @@ static void blend_row(const Job *job, const Worker *worker, float lower) {
     }
 }
 
-static void blend_region(void *context, size_t index, int worker_index) {
-    const Job *job = context;
-    const Worker *worker = &job->workers[worker_index];
-    const Region region = histeq_region(&job->partition, index);
+static void blend_region(const Job *job, const Worker *worker, Region region) {
     const Axis *across = &job->grid->axes[job->grid->axis_count - 1], *down = across - 1;
 
     const size_t first_cell = histeq_place(across, region.column).cell;
@@ -116,6 +113,23 @@ static void blend_region(void *context, size_t index, int worker_index) {
                         WANT_LEVELS | WANT_RESULT);
         blend_row(job, worker, place.weight);
         histeq_write_run(worker->cursor);
+    }
+}
+
+/* A row of large cells would not fit the cache, so those are taken one column at a time. */
+static void blend_task(void *context, size_t index, int worker) {
+    const Job *job = context;
+    const Axis *across = &job->grid->axes[job->grid->axis_count - 1];
+    const bool has_large_cells = job->cell_entries * job->entry_size > LARGE_CELL_BYTES;
+    Region part = histeq_region(&job->partition, index);
+    for (const size_t end = part.column + part.width; part.column < end;
+         part.column += part.width) {
+        const size_t cell = histeq_place(across, part.column).cell;
+        part.width = has_large_cells ? 1 : end - part.column;
+        while (part.column + part.width < end &&
+               histeq_place(across, part.column + part.width).cell == cell)
+            part.width++;
+        blend_region(job, &job->workers[worker], part);
     }
 }
 
@@ -152,6 +166,6 @@ histeq_status histeq_blend_tiles(const Canvas *canvas, const Grid *grid, const f
         worker->corner = histeq_take(&arena, CORNERS * grid->bins, sizeof *worker->corner);
     }
     if (!arena.failed)
-        histeq_run_tasks(blend_region, &job, job.partition.count, job.partition.workers);
+        histeq_run_tasks(blend_task, &job, job.partition.count, job.partition.workers);
     return histeq_release(&arena);
 }
