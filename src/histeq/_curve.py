@@ -15,7 +15,7 @@ from histeq._pieces import may_be_lazy
 from histeq._pixels import Pixels, rows_for
 from histeq._ranges import scale_for, union
 from histeq._result import render
-from histeq._scale import BYTE_SCALES, COLORS, Scale, check_range
+from histeq._scale import COLORS, Scale, check_range
 from histeq._source import Source
 from histeq._steps import Step
 from histeq._types import Array, Color, ImageLike, ValueRange
@@ -101,7 +101,8 @@ class Curve(Mapping, kind="curve"):
 
     def _apply_if_plain(self, image: ImageLike) -> Array | None:
         scale = self._scale
-        if self._rows is None or scale != BYTE_SCALES.get(scale.color):
+        is_for_bytes = (scale.depth, scale.value_range, scale.top) == ("uint8", (0, 255), 255)
+        if self._rows is None or not is_for_bytes:
             return None
         return plain.lookup(image, self._rows, COLORS.code(scale.color or "channels"))
 

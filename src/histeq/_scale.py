@@ -4,7 +4,7 @@ import functools
 import math
 import numbers
 from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -153,13 +153,6 @@ def make_scale(black: float, white: float, depth: str, color: Color | None, colo
     levels, dtype = canvas.describe_levels(span, colors, COLORS.code(color or "channels"))
     return Scale(black, white, depth, color, levels, np.dtype(dtype))
 
-
-# Those of plain 8-bit images, in the modes whose levels are bytes too.
-BYTE_SCALES: dict[Color | None, Scale] = {
-    color: scale
-    for color in (None, *get_args(Color))
-    if (scale := make_scale(0, 255, "uint8", color, 3)).dtype == np.uint8
-}
 
 _RANGE = "(black, white) with black below white"
 

@@ -10,12 +10,14 @@ from histeq import _checks
 from histeq._curve import Curve, enhance
 from histeq._histogram import Histogram
 from histeq._options import Enhancing, Measuring, with_shared_options
-from histeq._scale import BYTE_SCALES, Scale
+from histeq._scale import Scale, make_scale
 from histeq._source import Source
 from histeq._steps import evaluate, lines, step
 from histeq._types import Array, ImageLike
 
 Pair = tuple[float, float]
+
+_BYTES = make_scale(0, 255, "uint8", "channels", 1)
 
 
 # On small images, making the table would take longer than using it.
@@ -115,7 +117,7 @@ def gamma(image: ImageLike, exponent: float, **options: Unpack[Enhancing]) -> Ar
     [[0, 128, 255]]
     """
     if not options and type(image) is np.ndarray and image.dtype == np.uint8:
-        for_bytes = _power(BYTE_SCALES["channels"], exponent)
+        for_bytes = _power(_BYTES, exponent)
         if (result := for_bytes._apply_if_plain(image)) is not None:
             return result
     return enhance(image, "channels", _gamma, exponent, **options)

@@ -2,7 +2,6 @@
 #include "ops/global.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "api/buffers.h"
 #include "api/options.h"
@@ -23,9 +22,7 @@ static histeq_status map_levels(const Canvas *canvas, const double *table, doubl
         for (size_t i = 0; i < length; i++)
             ((Sample *)converted)[i] = (Sample)(table[i] / divisor);
     });
-    const size_t row = format->levels * sample_size(format->level);
-    const bool rows_differ = memcmp(converted, (char *)converted + row, (format->planes - 1) * row);
-    histeq_status status = histeq_map_canvas(canvas, converted, rows_differ ? format->levels : 0);
+    histeq_status status = histeq_map_canvas(canvas, converted, format->levels);
     free(converted);
     return status;
 }

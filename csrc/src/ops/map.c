@@ -48,8 +48,11 @@ histeq_status histeq_map_canvas(const Canvas *canvas, const void *tables, size_t
         mapping = (Mapping){padded, 256};
     }
 
+    const size_t table_bytes = pitch * sample_size(format->level);
+    const bool tables_are_alike =
+        !memcmp(tables, (const char *)tables + table_bytes, (format->planes - 1) * table_bytes);
     const Sweep sweep =
-        pitch == 0 && format->planes == format->channels
+        tables_are_alike && format->planes == format->channels
             ? histeq_plan_sweep(canvas, WANT_RESULT, map_samples, &mapping)
             : histeq_plan_sweep(canvas, WANT_LEVELS | WANT_RESULT, map_planes, &mapping);
     return histeq_sweep(&sweep);
